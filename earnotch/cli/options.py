@@ -1,0 +1,24 @@
+"""Arguments and options that several commands share."""
+
+from pathlib import Path
+
+import click
+
+from earnotch.months import parse_month
+
+
+def _checked_month(ctx: click.Context, parameter: click.Parameter, text: str | None) -> str | None:
+    if text is not None:
+        parse_month(text)
+    return text
+
+
+directory_argument = click.argument("directory", metavar="DIR", type=click.Path(file_okay=False, path_type=Path))
+month_option = click.option(
+    "--month",
+    metavar="YYYY-MM",
+    callback=_checked_month,
+    help="The month to report on. [default: the last complete one]",
+)
+no_report_option = click.option("--no-report", is_flag=True, help="Write the CSV tables only.")
+verbose_option = click.option("--verbose", "-v", is_flag=True, help="Show Prefect's logs.")

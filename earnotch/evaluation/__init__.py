@@ -1,0 +1,1 @@
+"""From the warehouse, through the estimators, to the tables of results for each city."""

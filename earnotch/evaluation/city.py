@@ -1,0 +1,117 @@
+"""One city's share of the warehouse, with its zones and months numbered for the estimators."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+import polars as pl
+from numpy.typing import ArrayLike
+
+from earnotch.intake.places import Gazetteer
+from earnotch.months import first_day, month_label
+from earnotch.names import name_key, natural_order
+from earnotch.settings import Settings
+from earnotch.sql.warehouse import Warehouse
+
+NO_ZONE = -1
+"""The number of the records that have no zone, in a city that has zones."""
+
+MONTH = (pl.col("date").dt.year().cast(pl.Int32) - 1970) * 12 + pl.col("date").dt.month().cast(pl.Int32) - 1
+
+Tables = dict[str, pl.DataFrame]
+"""By the name of the CSV file. Every table has a `city` column."""
+
+
+@dataclass(frozen=True)
+class City:
+    name: str
+    zones: tuple[str, ...]
+    months: range
+    """From the city's first release or sighting to the month asked for."""
+    is_pooled: bool
+    """The city is estimated as one zone, which bears its name."""
+    places: pl.DataFrame
+    """`place_names`, with each place's number in `zone` and its name as recorded in `zone_name`."""
+    rows_of: Callable[[str], pl.DataFrame]
+
+    def mart(self, name: str) -> pl.DataFrame:
+        """The city's rows of a mart that has `place_id` and `date`, up to the month asked for.
+
+        `zone` is added as a position in `zones` (or NO_ZONE), and `month` as one in `months` (negative before them).
+        """
+        rows = self.rows_of(name)
+        numbers = np.full(int(self.places["place_id"].to_numpy().max(initial=0)) + 1, NO_ZONE)
+        numbers[self.places["place_id"].to_numpy()] = self.places["zone"].to_numpy()
+        zone = pl.Series(numbers[rows["place_id"].to_numpy()])
+        return rows.with_columns(pl.col("month").cast(pl.Int64) - self.months.start, zone=zone)
+
+    def grid(self, zones: tuple[str | None, ...], **columns: ArrayLike | pl.Series) -> pl.DataFrame:
+        """A table with a row for each of `zones` and each month, from arrays of zones by months. NaN becomes null."""
+        zone, month = np.divmod(np.arange(len(zones) * len(self.months)), len(self.months))
+        values = {
+            name: column if isinstance(column, pl.Series) else pl.Series(np.ravel(column), nan_to_null=True)
+            for name, column in columns.items()
+        }
+        labels = _labels(self.months)
+        keys = {"zone": pl.Series(zones, dtype=pl.String).gather(zone), "month": labels.gather(month)}
+        return pl.DataFrame(keys | values).select(pl.lit(self.name).alias("city"), pl.all())
+
+
+@cache
+def _labels(months: range) -> pl.Series:
+    return pl.Series([month_label(month) for month in months])
+
+
+def cities(warehouse: Warehouse, settings: Settings, gazetteer: Gazetteer, month: int) -> Iterator[City]:
+    """Each mart is read once for all cities, when the first asks for it, so the warehouse must stay open."""
+    names = warehouse.table("place_names")
+    if names.is_empty():
+        default = gazetteer.resolve(None, None)[0]
+        names = pl.concat(
+            [names, pl.DataFrame({"place_id": [0], "city": [default], "is_current": [True]})], how="diagonal_relaxed"
+        )
+    ordered = sorted(names["city"].unique(), key=lambda name: (name.casefold(), name))
+    city_number = np.zeros(int(names["place_id"].to_numpy().max()) + 1, dtype=np.int32)
+    city_number[names["place_id"].to_numpy()] = [ordered.index(city) for city in names["city"]]
+
+    @cache
+    def split(mart: str) -> tuple[dict[tuple[object, ...], pl.DataFrame], pl.DataFrame]:
+        rows = warehouse.query(f"select * from {mart} where date < $end", {"end": first_day(month + 1)})
+        rows = rows.with_columns(month=MONTH)
+        number = pl.Series("city_number", city_number[rows["place_id"].to_numpy()])
+        return rows.with_columns(number).partition_by("city_number", as_dict=True, include_key=False), rows.clear()
+
+    for number, name in enumerate(ordered):
+
+        def rows_of(mart: str, number: int = number) -> pl.DataFrame:
+            parts, empty = split(mart)
+            return parts.get((number,), empty)
+
+        places = names.filter(pl.col("city") == name)
+        if places["is_current"].any():
+            yield _city(name, places, rows_of, gazetteer.zones(name), settings.city_named(name).pool_zones, month)
+
+
+def _city(
+    name: str, places: pl.DataFrame, rows_of: Callable[[str], pl.DataFrame], listed: list[str], pool: bool, month: int
+) -> City:
+    releases, sightings = rows_of("daily_releases"), rows_of("daily_sightings")
+    zoned = places.filter(pl.col("zone").is_not_null())
+    released_in = zoned.filter(pl.col("place_id").is_in(releases["place_id"].unique().implode()))
+    seen_in = zoned.filter(pl.col("place_id").is_in(sightings["place_id"].unique().implode()))
+    by_key = dict(pl.concat([released_in, seen_in]).select("zone_key", "zone").iter_rows())
+    by_key |= {name_key(zone): zone for zone in listed}
+    is_pooled = pool or not by_key or (released_in.is_empty() and not releases.is_empty())
+    keys = sorted(by_key, key=lambda key: natural_order(by_key[key]))
+    numbers = {key: number for number, key in enumerate(keys)}
+    zone = [0 if is_pooled else numbers.get(key, NO_ZONE) for key in places["zone_key"]]
+    first = min(int(rows["month"].to_numpy().min(initial=month)) for rows in (releases, sightings))
+    return City(
+        name,
+        (name,) if is_pooled else tuple(by_key[key] for key in keys),
+        range(first, month + 1),
+        is_pooled,
+        places.with_columns(zone_name="zone", zone=pl.Series(zone, dtype=pl.Int64)),
+        rows_of,
+    )

@@ -1,0 +1,52 @@
+"""Everything that a month's run finds, city by city."""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from earnotch.evaluation.city import City, Tables, cities
+from earnotch.evaluation.ear_notch import ear_notch_tables
+from earnotch.evaluation.other_methods import other_method_tables
+from earnotch.intake.places import Gazetteer
+from earnotch.problems import PROBLEM_SCHEMA
+from earnotch.settings import Settings
+from earnotch.sql.warehouse import open_warehouse
+from earnotch.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Results:
+    month: int
+    cities: dict[str, Tables]
+    problems: pl.DataFrame
+    """With `cities`: those that each problem concerns, or null where it may concern any."""
+    inputs: pl.DataFrame
+    """The uploads that count, for each city: `city`, `upload_id`, `file`, `sha256`, `rows_kept`, `rows_set_aside`."""
+
+    @property
+    def table_names(self) -> list[str]:
+        return list(dict.fromkeys(name for tables in self.cities.values() for name in tables))
+
+    def table(self, name: str) -> pl.DataFrame:
+        return pl.concat(tables[name] for tables in self.cities.values() if name in tables)
+
+    def problems_of(self, city: str) -> pl.DataFrame:
+        return self.problems.filter(pl.col("cities").list.contains(city).fill_null(True))
+
+
+def evaluate(workspace: Workspace, month: int) -> Results:
+    settings = workspace.settings
+    with open_warehouse(workspace) as warehouse:
+        found = {
+            city.name: _evaluate_city(city, settings)
+            for city in cities(warehouse, settings, Gazetteer(settings, workspace), month)
+        }
+        problems = warehouse.table("open_problems")
+        inputs = warehouse.table("city_inputs")
+    concerned = pl.when(pl.col("city").is_not_null()).then(pl.concat_list("city")).otherwise("cities")
+    return Results(month, found, problems.select(*PROBLEM_SCHEMA, cities=concerned), inputs)
+
+
+def _evaluate_city(city: City, settings: Settings) -> Tables:
+    tables = ear_notch_tables(city, settings)
+    return tables | other_method_tables(city, settings, tables)

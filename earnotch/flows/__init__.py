@@ -1,0 +1,8 @@
+"""Prefect flows: what runs, in what order."""
+
+import os
+
+# Prefect reads its settings when it is first imported, which is always after this.
+os.environ.setdefault("DO_NOT_TRACK", "1")
+os.environ.setdefault("PREFECT_SERVER_ANALYTICS_ENABLED", "false")
+os.environ.setdefault("PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY", "false")

@@ -1,0 +1,64 @@
+"""Spreading independent jobs over workers with Prefect's task runners."""
+
+import os
+from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import Any, Protocol, TypeVar
+
+from prefect import Task
+from prefect.futures import PrefectFuture
+from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
+from prefect.utilities.annotations import quote
+
+from earnotch.errors import UsageError
+from earnotch.progress import announce
+from earnotch.settings.workers import Workers
+from earnotch.workspace import Workspace
+
+R = TypeVar("R")
+_WORTH_PROCESSES_SECONDS = 20
+"""A worker takes some seconds to import the stack, so less work than this is done in place."""
+
+
+class Job(Protocol):
+    @property
+    def seconds(self) -> float:
+        """Roughly how long it takes."""
+
+
+def fan_out(workspace: Workspace, task: Task[..., R], jobs: Sequence[Job], doing: str) -> Iterator[R]:
+    """Each job's result, in order. Only a few are ever waiting to be taken, which bounds the memory used."""
+    workers = workspace.settings.workers
+    for number, result in enumerate(_results(workers, task, jobs, doing), 1):
+        yield result
+        if number < len(jobs):
+            announce(f"{doing} ({number} of {len(jobs)} done)")
+
+
+def _results(workers: Workers, task: Task[..., R], jobs: Sequence[Job], doing: str) -> Iterator[R]:
+    if not jobs:
+        return
+    announce(doing)
+    processes = min(workers.processes or min(os.cpu_count() or 1, 8), len(jobs))
+    is_small = not workers.processes and sum(job.seconds for job in jobs) < _WORTH_PROCESSES_SECONDS
+    if not workers.dask and (processes == 1 or is_small):
+        yield from (task(quote(job)) for job in jobs)
+        return
+    waiting: deque[PrefectFuture[R]] = deque()
+    with _dask_runner(workers.dask) if workers.dask else ProcessPoolTaskRunner(processes) as runner:
+        for job in jobs:
+            waiting.append(runner.submit(task, {"job": quote(job)}))
+            if len(waiting) > (workers.processes or 16 if workers.dask else processes):
+                yield waiting.popleft().result()
+        while waiting:
+            yield waiting.popleft().result()
+
+
+def _dask_runner(address: str) -> TaskRunner[Any]:
+    try:
+        from prefect_dask.task_runners import DaskTaskRunner
+    except ImportError:
+        raise UsageError(
+            'workers.dask is set, but Dask is not installed. Install the extra "earnotch[dask]".'
+        ) from None
+    return DaskTaskRunner(address=address)

@@ -1,0 +1,153 @@
+"""What a new upload repeats, replaces and adds. Pure: frames in, an outcome out.
+
+Frames have a row for each record, in file order: `row_id`, `date`, `key` (equal for equal records), `undated_key`
+(equal but for the date) and `is_live`. An earlier upload's repeated rows appear under the `row_id` of their first copy.
+"""
+
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from earnotch.intake.spans import is_isolated, replaced_span
+from earnotch.problems import Problem
+
+_CONVINCING_RUN = 5
+_CONVINCING_SHARE = 0.8
+_MANY_ROWS = 20
+
+
+@dataclass(frozen=True)
+class Earlier:
+    upload_id: int
+    file: str
+    is_same_name: bool
+    rows: pl.DataFrame
+
+
+@dataclass
+class Outcome:
+    repeats: pl.DataFrame
+    """`row_id` of each new row that is already stored, and the `original` that it repeats."""
+    replaced: pl.Series
+    superseded: list[int]
+    """Earlier uploads of which the new one is a whole later version."""
+    problems: list[Problem] = field(default_factory=list)
+
+
+def reconcile(new: pl.DataFrame, earlier: list[Earlier], same_ids: pl.DataFrame) -> Outcome:
+    """`same_ids` holds the live rows that share an ID with a new row, or whose submission was rejected."""
+    problems: list[Problem] = []
+    versions = [upload for upload in earlier if upload.is_same_name]
+    outdated = _distinct([same_ids, *_outdated_by_name(new, versions, problems)])
+    related = [upload for upload in earlier if _is_same_source(upload, new, outdated)]
+    pool = _distinct([outdated, *(upload.rows for upload in related)])
+    repeats = _pair(new, pool.filter("is_live"))
+    replaced = outdated.join(repeats, left_on="row_id", right_on="original", how="anti")["row_id"]
+    if replaced.is_empty():
+        # A stale copy does not bring back rows that were corrected since.
+        stale = _distinct([same_ids, *(upload.rows for upload in related if not upload.is_same_name)])
+        repeats = pl.concat(
+            [repeats, _pair(new.join(repeats, on="row_id", how="anti"), stale.filter(~pl.col("is_live")))]
+        )
+    added = new.join(repeats, on="row_id", how="anti")
+    accounted = pl.concat([repeats["original"], replaced]).implode()
+    superseded = []
+    for upload in earlier:
+        left = upload.rows.filter("is_live", ~pl.col("row_id").is_in(accounted))
+        if left.is_empty():
+            superseded.append(upload.upload_id)
+        elif not upload.is_same_name:
+            problems += _look_alike(added, left, upload)
+    problems += [_read_as_one(upload) for upload in related if _is_thin_evidence(upload, new)]
+    if len(replaced) >= _MANY_ROWS and len(replaced) > 2 * new.height:
+        message = f"Its {new.height:,} rows replaced {len(replaced):,} earlier ones. If that was not meant, retract it."
+        problems.append(Problem("blocking", "much_replaced", message))
+    return Outcome(repeats, replaced, superseded, problems)
+
+
+def _distinct(frames: list[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat(frames).unique("row_id", maintain_order=True)
+
+
+def _pair(new: pl.DataFrame, old: pl.DataFrame) -> pl.DataFrame:
+    """Match equal rows one to one, so that two identical dogs stay two."""
+    nth = pl.int_range(pl.len()).over("key").alias("nth")
+    pairs = new.select("row_id", "key", nth).join(old.select("key", nth, original="row_id"), on=["key", "nth"])
+    return pairs.select("row_id", "original")
+
+
+def _outdated_by_name(new: pl.DataFrame, versions: list[Earlier], problems: list[Problem]) -> list[pl.DataFrame]:
+    if not versions or new.is_empty():
+        return []
+    old = _distinct([upload.rows for upload in versions]).filter("is_live")
+    first, last = replaced_span(new, old)
+    is_within = pl.col("date").is_between(first, last)
+    for day in new.filter(~is_within)["date"].unique().sort():
+        message = (
+            f"The date {day} lies apart from the rest of the file ({first} to {last}) and may be mistyped. "
+            "Its rows count, but earlier records around it were not replaced."
+        )
+        problems.append(Problem("warning", "stray_date", message, value=str(day)))
+    fresh = new.filter(~pl.col("key").is_in(old["key"].implode()))
+    return [old.filter(is_within), *(_redated(upload.rows.filter("is_live"), is_within, fresh) for upload in versions)]
+
+
+def _redated(old: pl.DataFrame, is_within: pl.Expr, fresh: pl.DataFrame) -> pl.DataFrame:
+    """An earlier version's stray rows, where the new one has the same rows with their dates put right."""
+    inside, outside = old.filter(is_within), old.filter(~is_within)
+    if outside.height > min(inside.height, max(2, 0.05 * old.height)):
+        return old.clear()
+    twins = outside.filter(pl.col("undated_key").is_in(fresh["undated_key"].implode()))
+    return twins.filter(pl.Series([is_isolated(day, inside["date"]) for day in twins["date"]], dtype=pl.Boolean))
+
+
+def _is_same_source(upload: Earlier, new: pl.DataFrame, outdated: pl.DataFrame) -> bool:
+    """Whether one file is the other, corrected or grown."""
+    if (
+        upload.is_same_name
+        and upload.rows["row_id"].is_in(outdated["row_id"].implode()).sum() * 2 >= upload.rows.height
+    ):
+        return True
+    small, large = sorted((upload.rows, new), key=len)
+    if small.is_empty() or _pair(small, large).height < small.height:
+        return False
+    # A small clinic's rows can all occur by chance among a large one's, but not as a block or as most of them.
+    keys, block = large["key"].to_numpy().tobytes(), small["key"].to_numpy().tobytes()
+    if keys.startswith(block) or (small.height >= _CONVINCING_RUN and block in keys):
+        return True
+    if large is not new and small.height < _CONVINCING_RUN:
+        return False
+    dates = pl.lit(small["date"])
+    shares = [
+        (small.filter(span).height, large.filter(span).height)
+        for span in (pl.col("date").is_between(dates.min(), dates.max(), closed) for closed in ("both", "left"))
+    ]
+    return keys.endswith(block) or any(0 < part >= _CONVINCING_SHARE * whole for part, whole in shares)
+
+
+def _is_thin_evidence(upload: Earlier, new: pl.DataFrame) -> bool:
+    return not upload.is_same_name and min(upload.rows.height, new.height) < _CONVINCING_RUN
+
+
+def _read_as_one(upload: Earlier) -> Problem:
+    message = (
+        f"It was read as another version of {upload.file}, so the rows they share count once. If they are "
+        "different dogs, add a column that tells the clinics or teams apart."
+    )
+    return Problem("warning", "same_source", message)
+
+
+def _look_alike(added: pl.DataFrame, old: pl.DataFrame, upload: Earlier) -> list[Problem]:
+    pairs = _pair(added, old)
+    if pairs.is_empty():
+        return []
+    is_shared_day = pl.col("date").is_in(added.join(pairs, on="row_id")["date"].implode())
+    sizes = added.filter(is_shared_day).height, old.filter(is_shared_day).height
+    if pairs.height * 2 < min(sizes):
+        return []
+    is_strong = pairs.height >= max(_MANY_ROWS, 0.9 * max(sizes))
+    message = (
+        f"{pairs.height:,} of its rows look like duplicates of rows in {upload.file} (upload {upload.upload_id}). "
+        "Both were counted. If they are the same dogs, retract one of the two uploads."
+    )
+    return [Problem("blocking" if is_strong else "warning", "possible_duplicates", message)]

@@ -1,0 +1,33 @@
+"""Reading one file as intake would, from anywhere, without storing it."""
+
+from pathlib import Path
+
+import polars as pl
+
+from earnotch.intake.places import Gazetteer
+from earnotch.intake.reading import Batch, read_batch, require_known_fields
+from earnotch.readers import limits
+from earnotch.schemas.kind import Kind
+from earnotch.settings import Settings
+from earnotch.settings.inputs import Programme
+from earnotch.workspace import Workspace
+
+_NO_CITY = "?"
+
+
+def preview(path: Path, kind: Kind, workspace: Workspace | None) -> tuple[pl.DataFrame, Batch]:
+    """The records in their canonical columns, and the batch that they came from."""
+    settings = workspace.settings if workspace else Settings(programme=Programme(name=_NO_CITY, city=_NO_CITY))
+    require_known_fields(settings)
+    limits.require_size(path.stat().st_size, limits.MAX_FILE_BYTES, "It")
+    file = f"{kind.name}/{path.name}"
+    if workspace and path.resolve().is_relative_to(workspace.inbox):
+        file = path.resolve().relative_to(workspace.inbox).as_posix()
+    places = Gazetteer(settings, workspace)
+    batch = read_batch(path.read_bytes(), file, kind, settings, places, settings.programme.today())
+    named = batch.places.select(city=pl.col("city_name").replace(_NO_CITY, None), zone="zone_name")
+    day = pl.col("date").dt.strftime("%Y-%m-%d")
+    records = batch.rows.hstack(named[batch.rows["spelling"]]).with_columns(
+        date=pl.when("is_month").then(day.str.head(7)).otherwise(day)
+    )
+    return records.select(column for column in kind.columns if column not in kind.internal), batch

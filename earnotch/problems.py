@@ -1,0 +1,61 @@
+"""Something wrong with the data, in words that its owner can act on."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Literal
+
+import polars as pl
+
+Severity = Literal["blocking", "error", "warning"]
+"""`blocking` holds the city's report back from mailing, `error` sets one row aside, `warning` loses nothing."""
+
+PROBLEM_SCHEMA = pl.Schema(
+    {
+        "file": pl.String,
+        "row": pl.Int64,
+        "column": pl.String,
+        "value": pl.String,
+        "severity": pl.String,
+        "message": pl.String,
+        "sheet": pl.String,
+        "city": pl.String,
+        "zone": pl.String,
+        "month": pl.String,
+        "check": pl.String,
+    }
+)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`check` is a stable name for the kind of problem. With no `city`, it may concern any city."""
+
+    severity: Severity
+    check: str
+    message: str
+    file: str | None = None
+    sheet: str | None = None
+    row: int | None = None
+    column: str | None = None
+    value: str | None = None
+    city: str | None = None
+    zone: str | None = None
+    month: str | None = None
+
+
+def problem_table(problems: Iterable[Problem] = ()) -> pl.DataFrame:
+    return pl.DataFrame([asdict(problem) for problem in problems], schema=PROBLEM_SCHEMA)
+
+
+def describe(problems: pl.DataFrame) -> list[str]:
+    """Each problem as one line that starts with where it is."""
+    place = pl.concat_str(
+        pl.col("file").fill_null(pl.col("city")),
+        pl.format('sheet "{}"', "sheet"),
+        pl.format("row {}", "row"),
+        pl.format('"{}"', "column"),
+        separator=", ",
+        ignore_nulls=True,
+    )
+    line = pl.when(place == "").then("message").otherwise(pl.format("{}: {}", place, "message"))
+    return problems.select(line).to_series().to_list()

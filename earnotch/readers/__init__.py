@@ -1,0 +1,1 @@
+"""Bytes to tables of text: files, and the services that hold them."""

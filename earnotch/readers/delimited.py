@@ -1,0 +1,82 @@
+"""CSV and its relatives."""
+
+import csv
+import io
+import re
+from collections import Counter
+
+import polars as pl
+
+from earnotch.errors import RefusedFileError
+from earnotch.readers.grid import Grid, cells_from_rows, numbered
+from earnotch.readers.limits import MAX_SHEET_CELLS, require_width
+
+_SEPARATORS = "\t;,|"
+_SAMPLE = 65_536
+
+
+def read_delimited(text: str, sheet: str | None) -> Grid:
+    text = text.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = re.sub(r"\r*\n|\r", "\n", text)
+    if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 5:
+        raise RefusedFileError("It is not a table. Upload CSV, XLSX, XLS, ODS or GPX, or a zip of them.")
+    if declared := re.match(r'"?sep=(.)"?\n', text):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = _separator(text[:_SAMPLE])
+    cells = _read_plain(text, separator)
+    if cells is None:
+        rows = _split(text, separator)
+        width = max(map(len, rows), default=0)
+        require_width(width)
+        if width * len(rows) > 4 * MAX_SHEET_CELLS:
+            raise RefusedFileError("It has too many cells. Split it into smaller files.")
+        cells = cells_from_rows(rows)
+    return Grid(cells, sheet, decimal="." if separator == "," else None)
+
+
+def _separator(sample: str) -> str:
+    """The separator that splits the most lines, and splits them the most evenly."""
+    lines = re.sub(r'"[^"]*"', "", sample).split("\n")[:200]
+
+    def score(separator: str) -> tuple[int, int]:
+        widths = Counter(line.count(separator) for line in lines if separator in line)
+        return widths.total(), max(widths.values(), default=0)
+
+    best = max(_SEPARATORS, key=score)
+    return best if score(best)[0] else ","
+
+
+def _read_plain(text: str, separator: str) -> pl.DataFrame | None:
+    """The quick way, for long files with no quotes, where a line is certain to be a row."""
+    if len(text) < _SAMPLE or '"' in text or not separator.isascii():
+        return None
+    width = 1 + max(line.count(separator) for line in text[:_SAMPLE].split("\n"))
+    require_width(width)
+    try:
+        cells = pl.read_csv(
+            text.encode(),
+            has_header=False,
+            separator=separator,
+            quote_char=None,
+            schema={str(i): pl.String for i in range(width)},
+            missing_columns="insert",
+        )
+    except pl.exceptions.PolarsError:
+        return None
+    return numbered(cells)
+
+
+def _split(text: str, separator: str) -> list[list[str]]:
+    try:
+        return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
+    except csv.Error:
+        # A stray quote would swallow the rows after it, so take each line alone.
+        return [_split_line(line, separator) for line in text.split("\n")]
+
+
+def _split_line(line: str, separator: str) -> list[str]:
+    if line.count('"') % 2 or len(line) >= csv.field_size_limit():
+        return [cell.strip('"') for cell in line.split(separator)]
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])

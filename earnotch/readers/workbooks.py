@@ -1,0 +1,104 @@
+"""XLSX, XLS and ODS workbooks."""
+
+import io
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date, datetime
+from xml.etree.ElementTree import Element
+
+from defusedxml.ElementTree import fromstring
+from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
+
+from earnotch.errors import RefusedFileError
+from earnotch.readers.grid import Grid, cells_from_rows
+from earnotch.readers.limits import MAX_SHEET_CELLS, require_width
+
+Range = tuple[tuple[int, int], tuple[int, int]]
+_ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+
+
+def read_workbook(content: bytes, package: zipfile.ZipFile | None = None) -> list[Grid]:
+    """`package` is the same content opened as a zip, for the formats that are one."""
+    if package:
+        _require_compact(package)
+    try:
+        book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
+        sheets = [sheet for sheet in map(book.get_sheet_by_name, names) if sheet.height]
+        values = [sheet.to_python(skip_empty_area=False) for sheet in sheets]
+    except PasswordError:
+        raise RefusedFileError("It is protected by a password. Save a copy without one.") from None
+    except (KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # A panic in the Rust parser is no Exception.
+        raise RefusedFileError(f"It is not a workbook that can be opened ({error}). Save it again as XLSX.") from None
+    ods_ranges = _ods_merged_ranges(package) if package and "content.xml" in package.namelist() else {}
+    return [
+        _grid(sheet.name, rows, sheet.merged_cell_ranges or ods_ranges.get(sheet.name, []))
+        for sheet, rows in zip(sheets, values, strict=True)
+    ]
+
+
+def _grid(name: str, values: Sequence[Sequence[object]], ranges: list[Range]) -> Grid:
+    rows = [[_text(value) for value in row] for row in values]
+    require_width(len(rows[0]))
+    merged = defaultdict(list)
+    for (top, left), (bottom, right) in ranges:
+        for row in range(top, min(bottom + 1, len(rows))):
+            for column in range(left, min(right + 1, len(rows[0]))):
+                if (row, column) != (top, left):
+                    rows[row][column] = rows[top][left]
+                    merged[str(column)].append(row + 1)
+    return Grid(cells_from_rows(rows), name, is_workbook=True, merged=dict(merged))
+
+
+def _text(value: object) -> str:
+    """Date cells always get a time, which tells them from dates that were typed as text."""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    if isinstance(value, date) and not isinstance(value, datetime):
+        return f"{value} 00:00:00"
+    return str(value)
+
+
+def _require_compact(package: zipfile.ZipFile) -> None:
+    """The parser fills the whole rectangle, so one value in a far corner would exhaust memory."""
+    for name in package.namelist():
+        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
+            xml = package.read(name)
+            letters = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
+            width = max((_column_number(column) for column in letters), default=26)
+            last = re.match(rb'.*<c r="[A-Z]+(\d+)"[^>/]*>', xml, re.DOTALL)
+            if last and width * int(last[1]) > MAX_SHEET_CELLS:
+                raise RefusedFileError(
+                    f"A sheet spans over {MAX_SHEET_CELLS:,} cells. Delete stray values far from the table, "
+                    "or save the table as CSV."
+                )
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _ods_merged_ranges(package: zipfile.ZipFile) -> dict[str, list[Range]]:
+    xml = package.read("content.xml")
+    if b"-spanned" not in xml:
+        return {}
+    return {table.get(f"{_ODS}name", ""): list(_spans(table)) for table in fromstring(xml).iter(f"{_ODS}table")}
+
+
+def _spans(table: Element) -> Iterator[Range]:
+    def size(element: Element, attribute: str) -> int:
+        return int(element.get(f"{_ODS}number-{attribute}", 1))
+
+    top = 0
+    for row in table.iter(f"{_ODS}table-row"):
+        left = 0
+        for cell in row:
+            down, across = size(cell, "rows-spanned"), size(cell, "columns-spanned")
+            if down * across > 1:
+                yield (top, left), (top + down - 1, left + across - 1)
+            left += size(cell, "columns-repeated")
+        top += size(row, "rows-repeated")

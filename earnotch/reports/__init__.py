@@ -1,0 +1,1 @@
+"""What a run puts out: tables, charts, PDF reports and mail."""

@@ -1,0 +1,1 @@
+"""What a valid record is (Pandera) and what a plausible month is (Great Expectations)."""

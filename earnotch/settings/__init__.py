@@ -1,0 +1,90 @@
+"""The workspace's earnotch.toml, checked."""
+
+import tomllib
+from collections.abc import Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel, ValidationError
+
+from earnotch.errors import UsageError
+from earnotch.names import name_key
+from earnotch.settings.checks import Checks
+from earnotch.settings.estimation import Estimation, SurvivalRule
+from earnotch.settings.inputs import City, Layout, Programme
+from earnotch.settings.planning import Plan
+from earnotch.settings.reports import Report
+from earnotch.settings.section import Section
+from earnotch.settings.surveys import Surveys
+from earnotch.settings.workers import Workers
+
+
+class Settings(Section):
+    programme: Programme
+    city: tuple[City, ...] = ()
+    layout: tuple[Layout, ...] = ()
+
+    estimate: Estimation = Estimation()
+    survival: tuple[SurvivalRule, ...] = ()
+
+    checks: Checks = Checks()
+    plan: Plan = Plan()
+    surveys: Surveys = Surveys()
+
+    report: Report = Report()
+    workers: Workers = Workers()
+
+    def languages_for(self, city: str | None, audience: str) -> list[str]:
+        """The languages in which a report is written. No `city` means the overview of every city."""
+        return list(dict.fromkeys([self.programme.language, *self.report.languages]))
+
+    def city_named(self, name: str) -> City:
+        key = name_key(name)
+        matches = (city for city in self.city if key in map(name_key, (city.name, *city.aliases)))
+        return next(matches, None) or City(name=name)
+
+    def layout_for(self, file: str) -> Layout:
+        """Every layout that matches, combined. Where two set the same thing, the first one counts."""
+        combined: dict[str, Any] = {}
+        for layout in reversed([layout for layout in self.layout if layout.matches(file)]):
+            for key, value in layout.model_dump(exclude_unset=True).items():
+                combined[key] = {**combined.get(key, {}), **value} if key in ("constants", "values") else value
+        return Layout(**{**combined, "files": "*"})
+
+
+def load_settings(path: Path) -> Settings:
+    content = path.read_bytes()
+    try:
+        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        return Settings.model_validate(tomllib.loads(text))
+    except UnicodeDecodeError:
+        raise UsageError(f"{path.name} is not UTF-8 text. Save it again as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"{path.name} is not valid TOML: {error}.") from None
+    except ValidationError as error:
+        raise UsageError("\n".join(f"{path.name}: {_explain(item)}" for item in error.errors())) from None
+
+
+def _explain(error: Mapping[str, Any]) -> str:
+    where = ".".join(f"#{part + 1}" if isinstance(part, int) else part for part in error["loc"]).replace(".#", " #")
+    if error["type"] == "missing":
+        return f"{where} is required."
+    if error["type"] == "extra_forbidden":
+        known = _keys_beside(error["loc"])
+        close = get_close_matches(error["loc"][-1], known, n=1)
+        return f"{where} is not a setting. " + (f'Did you mean "{close[0]}"?' if close else f"Use {', '.join(known)}.")
+    if error["type"] == "tuple_type" and len(error["loc"]) == 1:
+        return f"write [[{where}]] with double brackets, as there may be several."
+    message = error["msg"].removeprefix("Value error, ").replace("valid tuple", 'list, such as ["a", "b"]')
+    return f"{where}: {message}." if where else f"{message}."
+
+
+def _keys_beside(location: tuple[str | int, ...]) -> list[str]:
+    section: type[BaseModel] = Settings
+    for part in location[:-1]:
+        if part in section.model_fields:
+            annotation = section.model_fields[str(part)].annotation
+            options = (annotation, *get_args(annotation))
+            section = next((x for x in options if isinstance(x, type) and issubclass(x, BaseModel)), section)
+    return list(section.model_fields)

@@ -1,0 +1,1 @@
+"""The warehouse: migrations, staging views and marts, and the code that runs them."""

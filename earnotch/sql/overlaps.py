@@ -1,0 +1,133 @@
+"""The queries behind the re-upload rules."""
+
+import polars as pl
+
+from earnotch.schemas.kind import Kind
+from earnotch.sql.warehouse import Warehouse
+
+
+def reopen_unsettled(warehouse: Warehouse) -> list[tuple[str, int, str]]:
+    """Forget what was decided from each kind's first unsettled upload on. Returns those to decide, in order."""
+    if not warehouse.execute("select 1 from uploads where not is_settled limit 1").fetchall():
+        return []
+    warehouse.execute(
+        """update uploads set is_settled = false
+           where exists (select 1 from uploads as changed
+                         where not changed.is_settled and changed.kind = uploads.kind
+                           and changed.upload_id < uploads.upload_id);
+           create or replace temporary table unsettled as select upload_id from uploads where not is_settled;
+           delete from superseded_rows where by_upload in (select upload_id from unsettled);
+           delete from upload_problems where stage = 'overlap' and upload_id in (select upload_id from unsettled);
+           update uploads set superseded_by = null where superseded_by in (select upload_id from unsettled)"""
+    )
+    sql = "select kind, upload_id, file from stg_uploads where not is_settled order by upload_id"
+    return warehouse.execute(sql).fetchall()
+
+
+def mark_settled(warehouse: Warehouse) -> None:
+    warehouse.execute("update uploads set is_settled = true where not is_settled")
+
+
+def rivals(warehouse: Warehouse, upload_id: int) -> pl.DataFrame:
+    """Earlier uploads that could hold the same records. Most uploads have none, and cost no comparison."""
+    return warehouse.query(
+        """with this as (select * from uploads where upload_id = $upload),
+           same_name as (
+               select coalesce(uploads.copy_of, uploads.upload_id) as upload_id
+               from uploads join this using (file)
+               where uploads.standing = 'current' and uploads.upload_id < $upload
+           ),
+           cities as (select distinct upload_id, city_key from upload_places join places using (place_id)),
+           same_city as (
+               select upload_id from cities where city_key in (select city_key from cities where upload_id = $upload)
+           ),
+           earlier as (
+               select
+                   other.upload_id, other.file, other.rows_kept, other.superseded_by,
+                   other.upload_id in (select upload_id from same_name) as is_same_name,
+                   other.upload_id in (select upload_id from same_city) as is_same_city,
+                   coalesce(other.first_date <= this.last_date and other.last_date >= this.first_date, false)
+                       as is_same_time,
+                   other.has_record_ids and (
+                       this.has_record_ids or $upload in (select upload_id from rejected_submissions)
+                   ) as may_share_ids
+               from stg_uploads as other join this using (kind)
+               where other.upload_id < $upload
+           )
+           select
+               upload_id, file, rows_kept, is_same_name,
+               is_same_time and if(
+                   is_same_name,
+                   superseded_by is null or superseded_by not in (select upload_id from same_name),
+                   is_same_city and superseded_by is null
+               ) as is_comparable
+           from earlier
+           where may_share_ids or (is_same_time and (is_same_name or is_same_city)) or (is_same_name and rows_kept = 0)
+           order by upload_id""",
+        {"upload": upload_id},
+    )
+
+
+class Rows:
+    """One kind's stored rows, in the form that `intake.overlap` compares."""
+
+    def __init__(self, warehouse: Warehouse, kind: Kind) -> None:
+        self._warehouse = warehouse
+        self._kind = kind
+        compared = [column for column in kind.columns if column not in ("date", "city", "zone")]
+        undated = ", ".join(["place_id", *(f'"{column}"' for column in compared)])
+        self._keys = f"""date, md5_number_lower(concat_ws('|', date, row({undated})::varchar)) as key,
+            md5_number_lower(row({undated})::varchar) as undated_key"""
+
+    def of(self, upload_id: int) -> pl.DataFrame:
+        return self._warehouse.query(
+            f"""with own as (
+                    select record.row_id as position, coalesce(original, record.row_id) as row_id, {self._keys}
+                    from {self._kind.name} as record left join superseded_rows using (row_id)
+                    where upload_id = $upload
+                )
+                select row_id, date, key, undated_key, row_id not in (select row_id from superseded_rows) as is_live
+                from own order by position""",
+            {"upload": upload_id},
+        )
+
+    def sharing_ids(self, upload_id: int, earlier: list[int]) -> pl.DataFrame:
+        issuer = self._kind.issuer
+        same_issuer = f"coalesce(new.{issuer} = old.{issuer}, true)" if issuer else "true"
+        by_identity = [
+            f"""select old.row_id from old join new using (city_key, {", ".join(identity)}) where {same_issuer}"""
+            for identity in self._kind.identities
+        ]
+        return self._warehouse.query(
+            f"""with new as not materialized (
+                    select * from {self._kind.name} join places using (place_id) where upload_id = $upload
+                ),
+                old as not materialized (
+                    select * from {self._kind.name} join places using (place_id)
+                    anti join superseded_rows using (row_id)
+                    where upload_id in (select unnest($earlier))
+                ),
+                submissions as (
+                    select submission_id from new
+                    union select submission_id from rejected_submissions where upload_id = $upload
+                ),
+                sharing as (
+                    select row_id from old semi join submissions using (submission_id)
+                    union {" union ".join(by_identity)}
+                )
+                select row_id, {self._keys}, true as is_live
+                from old semi join sharing using (row_id) order by row_id""",
+            {"upload": upload_id, "earlier": earlier},
+        )
+
+
+def record(
+    warehouse: Warehouse, upload_id: int, repeats: pl.DataFrame, replaced: pl.Series, superseded: list[int]
+) -> None:
+    rows = pl.concat([repeats, replaced.to_frame("row_id")], how="diagonal")
+    warehouse.insert("superseded_rows", rows.with_columns(by_upload=pl.lit(upload_id, pl.Int32)))
+    warehouse.execute(
+        """update uploads set superseded_by = $upload
+           where superseded_by is null and upload_id in (select unnest($superseded::integer[]))""",
+        {"upload": upload_id, "superseded": superseded},
+    )

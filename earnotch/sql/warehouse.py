@@ -1,0 +1,116 @@
+"""Opening the DuckDB file: locked, migrated, and with the staging views and marts in place."""
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from earnotch.errors import EarnotchError
+from earnotch.workspace import Workspace
+
+_HERE = Path(__file__).parent
+_MIGRATIONS = sorted((_HERE / "migrations").glob("*.sql"))
+_VIEWS = {path.stem: path for folder in ("staging", "marts") for path in (_HERE / folder).glob("*.sql")}
+FORMAT_VERSION = len(_MIGRATIONS)
+
+_CONFIG: dict[str, str | bool | int | float | list[str]] = {
+    "autoinstall_known_extensions": False,
+    "autoload_known_extensions": False,
+    "storage_compatibility_version": "v1.4.0",
+}
+
+
+class Warehouse:
+    """Views are temporary and made on first use, so changing one needs no migration."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self._connection = connection
+        self._views: set[str] = set()
+
+    def table(self, name: str) -> pl.DataFrame:
+        """A whole table, staging view or mart."""
+        return self.query(f"select * from {name}")
+
+    def query(self, sql: str, parameters: Mapping[str, object] | None = None) -> pl.DataFrame:
+        self._define_views(sql)
+        rows: pl.DataFrame = self._connection.sql(sql, params=parameters).pl()
+        return rows
+
+    def execute(self, sql: str, parameters: Mapping[str, object] | None = None) -> duckdb.DuckDBPyConnection:
+        self._define_views(sql)
+        return self._connection.execute(sql, parameters)
+
+    def _define_views(self, sql: str) -> None:
+        for name in re.findall(r"\b(?:from|join)\s+(\w+)", re.sub(r"--.*", "", sql)):
+            if name in _VIEWS and name not in self._views:
+                self._views.add(name)
+                self.execute(f"create temporary view {name} as {_VIEWS[name].read_text(encoding='utf-8')}")
+
+    def insert(self, table: str, rows: pl.DataFrame) -> None:
+        if rows.height:
+            with self.reading(rows):
+                self.execute(f"insert into {table} by name select * from incoming")
+
+    @contextmanager
+    def reading(self, rows: pl.DataFrame) -> Iterator[None]:
+        """Let SQL read `rows` under the name `incoming`."""
+        self._connection.register("incoming", rows.to_arrow())
+        yield
+        self._connection.unregister("incoming")
+
+    @contextmanager
+    def transaction(self) -> Iterator[None]:
+        """If the block fails, closing the connection rolls it back."""
+        self._connection.begin()
+        yield
+        self._connection.commit()
+
+
+@contextmanager
+def open_warehouse(workspace: Workspace) -> Iterator[Warehouse]:
+    """Keep the block short: DuckDB admits one process at a time, and the others wait on the lock."""
+    with workspace.lock("warehouse"):
+        if not workspace.warehouse.exists():
+            with workspace.replacing(workspace.warehouse) as draft, _connect(draft) as connection:
+                _migrate(connection)
+        with _connect(workspace.warehouse) as connection:
+            _migrate(connection)
+            yield Warehouse(connection)
+
+
+def discard_warehouse(workspace: Workspace) -> None:
+    """Keep the old file as `warehouse.duckdb.previous`, so that the next run builds a new one from the archive."""
+    with workspace.lock("warehouse"):
+        for suffix in (".wal", ""):
+            path, kept = Path(f"{workspace.warehouse}{suffix}"), Path(f"{workspace.warehouse}.previous{suffix}")
+            kept.unlink(missing_ok=True)
+            if path.exists():
+                path.replace(kept)
+
+
+def _connect(path: Path) -> duckdb.DuckDBPyConnection:
+    try:
+        connection = duckdb.connect(path, config=_CONFIG)
+    except duckdb.Error as error:
+        if "lock" in str(error).lower().replace("block", ""):
+            raise EarnotchError(f"{path} is open in another program. Close it there and try again.") from None
+        raise EarnotchError(f'{path} cannot be opened ({error}). "earnotch rebuild" makes it again.') from None
+    connection.execute("set enable_progress_bar = false")
+    return connection
+
+
+def _migrate(connection: duckdb.DuckDBPyConnection) -> None:
+    connection.execute("create table if not exists format_versions (version integer not null)")
+    [(version,)] = connection.execute("select coalesce(max(version), 0) from format_versions").fetchall()
+    if version > FORMAT_VERSION:
+        raise EarnotchError(
+            f"The warehouse has format {version}, and this earnotch reads up to {FORMAT_VERSION}. Upgrade earnotch."
+        )
+    for number, path in enumerate(_MIGRATIONS[version:], version + 1):
+        connection.begin()
+        connection.execute(path.read_text(encoding="utf-8"))
+        connection.execute("insert into format_versions values (?)", [number])
+        connection.commit()

@@ -1,0 +1,1 @@
+"""Prefect tasks: one step each, a thin call into the folders below."""

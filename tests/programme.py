@@ -1,0 +1,71 @@
+"""A workspace that tests drive as staff would: upload a file, run, read the results."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import polars as pl
+import pytest
+
+from earnotch.evaluation.results import evaluate
+from earnotch.intake import ledger
+from earnotch.months import parse_month
+from earnotch.sql.warehouse import open_warehouse
+from earnotch.workspace import Workspace
+
+DATA = Path(__file__).parents[2] / "shared" / "data"
+needs_public_data = pytest.mark.skipif(not DATA.is_dir(), reason="the public data is not in ../shared/data")
+
+PROGRAMME = '[programme]\nname = "Test ABC"\ncity = "Testpur"\ntimezone = "Asia/Kolkata"\ndate_order = "dmy"\n'
+
+
+class Programme:
+    """Its methods take the same steps as the flow, without Prefect. `command` runs the real program."""
+
+    def __init__(self, root, settings=PROGRAMME):
+        self.root = Path(root)
+        self.root.mkdir(parents=True, exist_ok=True)
+        if not (self.root / "earnotch.toml").exists():
+            self.configure(settings, base="")
+
+    @property
+    def workspace(self):
+        return Workspace.open(self.root)
+
+    def configure(self, more, base=PROGRAMME):
+        (self.root / "earnotch.toml").write_text(base + more, encoding="utf-8")
+
+    def upload(self, file, content):
+        """`content` is bytes, text or a DataFrame."""
+        path = self.root / "inbox" / file
+        path.parent.mkdir(parents=True, exist_ok=True)
+        if isinstance(content, pl.DataFrame):
+            content = content.write_csv()
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return self
+
+    def load(self):
+        """Returns the number of uploads that were read."""
+        workspace = self.workspace
+        jobs = ledger.plan(workspace)
+        for job in jobs:
+            ledger.store(workspace, ledger.read(job))
+        return sum(len(job.uploads) for job in jobs)
+
+    def results(self, month):
+        self.load()
+        return evaluate(self.workspace, parse_month(month))
+
+    def table(self, name):
+        """A table, staging view or mart."""
+        with open_warehouse(self.workspace) as warehouse:
+            return warehouse.table(name)
+
+    def command(self, name, *arguments):
+        return earnotch(name, self.root, *arguments)
+
+
+def earnotch(*arguments, **environment):
+    command = [sys.executable, "-m", "earnotch", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment, timeout=300)
