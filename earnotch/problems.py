@@ -1,7 +1,7 @@
 """Something wrong with the data, in words that its owner can act on."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Literal
 
 import polars as pl
@@ -22,13 +22,17 @@ PROBLEM_SCHEMA = pl.Schema(
         "zone": pl.String,
         "month": pl.String,
         "check": pl.String,
+        "last_month": pl.String,
     }
 )
 
 
 @dataclass(frozen=True)
 class Problem:
-    """`check` is a stable name for the kind of problem. With no `city`, it may concern any city."""
+    """`check` is a stable name for the kind of problem. With no `city`, it may concern any city.
+
+    A finding that runs over several months starts in `month` and ends in `last_month`.
+    """
 
     severity: Severity
     check: str
@@ -41,10 +45,11 @@ class Problem:
     city: str | None = None
     zone: str | None = None
     month: str | None = None
+    last_month: str | None = None
 
 
 def problem_table(problems: Iterable[Problem] = ()) -> pl.DataFrame:
-    return pl.DataFrame([asdict(problem) for problem in problems], schema=PROBLEM_SCHEMA)
+    return pl.DataFrame([vars(problem) for problem in problems], schema=PROBLEM_SCHEMA)
 
 
 def describe(problems: pl.DataFrame) -> list[str]:

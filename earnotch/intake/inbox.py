@@ -70,8 +70,8 @@ def _look_at(path: Path, file: str) -> InboxFile | None:
     return InboxFile(path, file, found.st_size, found.st_mtime_ns, found.st_ctime_ns) if path.is_file() else None
 
 
-def receive(workspace: Workspace, journal: Journal) -> tuple[list[Problem], set[str]]:
-    """Archive and journal what is new. Returns what could not be taken, and the name of every file present."""
+def receive(workspace: Workspace, journal: Journal) -> tuple[list[Problem], dict[str, str | None]]:
+    """Archive and journal what is new. Returns what could not be taken, and each file present with its hash."""
     cache_path = workspace.state / _HASHES
     cache = _read_cache(cache_path)
     entries = list_inbox(workspace)
@@ -103,7 +103,7 @@ def receive(workspace: Workspace, journal: Journal) -> tuple[list[Problem], set[
         journal.save()
     if hashes != cache:
         workspace.write(cache_path, json.dumps(hashes).encode())
-    return problems, {entry.file for entry in entries}
+    return problems, {entry.file: str(hashes[entry.file][-1]) if entry.file in hashes else None for entry in entries}
 
 
 def waiting_files(workspace: Workspace) -> list[str]:

@@ -23,6 +23,8 @@ class Upload:
     size_bytes: int
     received_at: str
     standing: Standing = "current"
+    is_snapshot: bool = False
+    """The whole content of a source at one moment, so what it lacks was deleted there."""
 
     @property
     def received_on(self) -> date:
@@ -49,9 +51,13 @@ class Journal:
         except (ValueError, KeyError, TypeError):
             raise EarnotchError(f"{self._path} is damaged. Restore it from a backup.") from None
 
-    def add(self, kind: str, file: str, sha256: str, size_bytes: int, received_at: datetime) -> None:
+    def add(
+        self, kind: str, file: str, sha256: str, size_bytes: int, received_at: datetime, is_snapshot: bool = False
+    ) -> None:
         stamp = received_at.isoformat(timespec="seconds")
-        self.uploads.append(Upload(len(self.uploads) + 1, kind, file, sha256, size_bytes, stamp))
+        self.uploads.append(
+            Upload(len(self.uploads) + 1, kind, file, sha256, size_bytes, stamp, "current", is_snapshot)
+        )
 
     def set_standing(self, upload: Upload, standing: Standing) -> None:
         self.uploads[upload.upload_id - 1] = replace(upload, standing=standing)

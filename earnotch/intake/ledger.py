@@ -14,8 +14,10 @@ from earnotch.intake.journal import Journal, Upload, archived
 from earnotch.intake.places import Gazetteer
 from earnotch.intake.reading import Batch, read_batch, require_known_fields
 from earnotch.intake.settling import settle
+from earnotch.names import name_key
 from earnotch.problems import Problem, problem_table
 from earnotch.schemas.kinds import KINDS
+from earnotch.settings import Settings
 from earnotch.sql import uploads as stored
 from earnotch.sql.warehouse import Warehouse, open_warehouse
 from earnotch.workspace import Workspace
@@ -63,27 +65,41 @@ def plan(workspace: Workspace) -> list[ReadJob]:
             'rebuild" to keep only what the archive and the inbox have.'
         )
     notices, present = receive(workspace, journal)
-    for upload in journal.uploads:
-        row = known.get(upload.upload_id)
-        was_never_loaded = row and row["status"] == "refused" and not row["was_loaded"]
-        if was_never_loaded and upload.standing == "current" and upload.file not in present:
-            journal.set_standing(upload, "abandoned")
-            journal.save()
+    refused = {number for number, row in known.items() if row["status"] == "refused" and not row["was_loaded"]}
+    notices += _review_inbox(journal, present, refused)
     with open_warehouse(workspace) as warehouse, warehouse.transaction():
         stored.replace_problems(warehouse, None, "inbox", problem_table(notices))
         _apply_standings(warehouse, journal)
-    pending: list[Upload] = []
+    pending, contents = [], set()
     for upload in journal.uploads:
         row = known.get(upload.upload_id)
-        if row is None:
-            is_due = True
-        elif row["status"] == "copy":
-            is_due = any(other.upload_id == row["copy_of"] for other in pending)
-        else:
-            is_due = row["reading"] != _reading_key(workspace, places, upload, row["depends_on"])
-        if is_due and upload.standing != "abandoned":
+        is_due = row is None or row["reading"] != _reading_key(workspace, places, upload, row["depends_on"])
+        # Whether an upload is a copy depends on how the earlier ones with its bytes were read.
+        if (is_due or upload.sha256 in contents) and upload.standing != "abandoned":
             pending.append(upload)
+            contents.add(upload.sha256)
     return _jobs(workspace, pending)
+
+
+def _review_inbox(journal: Journal, present: dict[str, str | None], refused: set[int]) -> list[Problem]:
+    """Abandon the refused uploads that were taken back, and point out files that went back to earlier content."""
+    shown = {u.file: u for u in journal.uploads if present.get(u.file) == u.sha256 and u.standing != "abandoned"}
+    notices = {}
+    for upload in journal.uploads:
+        earlier = shown.get(upload.file)
+        is_reverted = earlier is not None and earlier.upload_id < upload.upload_id
+        if upload.standing != "current" or upload.is_snapshot:
+            continue
+        if upload.upload_id in refused and (is_reverted or upload.file not in present):
+            journal.set_standing(upload, "abandoned")
+            journal.save()
+        elif earlier and is_reverted:
+            message = (
+                f"It is back to the content of upload {earlier.upload_id}, which changes nothing: upload "
+                f"{upload.upload_id} came later and still counts. To go back, retract upload {upload.upload_id}."
+            )
+            notices[upload.file] = Problem("warning", "old_version", message, upload.file)
+    return list(notices.values())
 
 
 def _jobs(workspace: Workspace, uploads: list[Upload]) -> list[ReadJob]:
@@ -133,10 +149,13 @@ def _store(warehouse: Warehouse, workspace: Workspace, places: Gazetteer, readin
     depends_on = json.dumps(
         {
             "places": batch.places.select("city", "zone").rows() if batch else [],
-            "has_coordinates": bool(batch and batch.has_coordinates),
+            "settings": sorted(batch.settings_used) if batch else ["date_order"],
         }
     )
-    original = stored.original_of(warehouse, upload.upload_id, upload.kind, upload.sha256)
+    twins = {} if upload.is_snapshot else stored.same_bytes(warehouse, upload.upload_id, upload.kind, upload.sha256)
+    original = next(
+        (n for n, file in twins.items() if not _are_told_apart(workspace.settings, file, upload.file)), None
+    )
     status = "copy" if original else "loaded" if batch else "refused"
     key = _reading_key(workspace, places, upload, depends_on)
     stored.start_upload(
@@ -149,24 +168,43 @@ def _store(warehouse: Warehouse, workspace: Workspace, places: Gazetteer, readin
         stored.count_rows(warehouse, upload.upload_id, batch.rows, batch.rows_kept, batch.rows_set_aside)
         problems = batch.problems
     else:
-        city = workspace.settings.layout_for(upload.file).constants.get("city")
+        city = workspace.settings.layout_for(upload.file).constants_for(upload.file).get("city", "{sheet}")
+        concerned = None if city == "{sheet}" else places.resolve(city, None)[0]
         message = f"The file was refused. {reading.refusal}"
-        problems = problem_table(
-            [Problem("blocking", "file_refused", message, upload.file, city=city and places.resolve(city, None)[0])]
+        problems = problem_table([Problem("blocking", "file_refused", message, upload.file, city=concerned)])
+    if twins:
+        message = (
+            f"It has the same content as {twins[min(twins)]}, but its [[layout]] gives it other constants. Both were "
+            "counted. If they are the same dogs, retract one of the two uploads."
+        )
+        problems = pl.concat(
+            [problems, problem_table([Problem("warning", "possible_duplicates", message, upload.file)])]
         )
     stored.replace_problems(warehouse, upload.upload_id, "reading", problems)
+
+
+def _are_told_apart(settings: Settings, file: str, other: str) -> bool:
+    """Whether layouts give the two different cities, clinics or the like. A copy's new name alone does not."""
+    layout = settings.layout_for(file)
+    ours, theirs = layout.constants_for(file), settings.layout_for(other).constants_for(other)
+    return any(
+        name_key(ours[name]) != name_key(theirs[name])
+        for name in ours.keys() & theirs
+        if layout.constants[name] != "{file}"
+    )
 
 
 def _reading_key(workspace: Workspace, places: Gazetteer, upload: Upload, depends_on: str) -> str:
     """A digest of just those settings that bear on this file."""
     programme, uses = workspace.settings.programme, json.loads(depends_on)
+    layout = workspace.settings.layout_for(upload.file)
     bearing = [
         _READER_VERSION,
-        workspace.settings.layout_for(upload.file).model_dump(exclude_defaults=True),
-        programme.timezone,
-        programme.date_order,
+        layout.model_dump(exclude_defaults=True),
         [places.resolve(*place) for place in uses["places"]],
-        uses["has_coordinates"] and places.boundaries_hash,
+        "timezone" in uses["settings"] and programme.timezone,
+        "date_order" in uses["settings"] and (layout.date_order or programme.date_order),
+        "boundaries" in uses["settings"] and places.boundaries_hash,
     ]
     return hashlib.sha256(json.dumps(bearing, sort_keys=True).encode()).hexdigest()
 

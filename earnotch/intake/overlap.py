@@ -1,7 +1,8 @@
 """What a new upload repeats, replaces and adds. Pure: frames in, an outcome out.
 
-Frames have a row for each record, in file order: `row_id`, `date`, `key` (equal for equal records), `undated_key`
-(equal but for the date) and `is_live`. An earlier upload's repeated rows appear under the `row_id` of their first copy.
+Frames have a row for each record, in file order: `row_id`, `date` (the 15th where `is_month`), `key` (equal for equal
+records), `undated_key` (equal but for the date), `has_id` and `is_live`. An earlier upload's repeated rows appear
+under the `row_id` of their first copy.
 """
 
 from dataclasses import dataclass, field
@@ -34,16 +35,19 @@ class Outcome:
     problems: list[Problem] = field(default_factory=list)
 
 
-def reconcile(new: pl.DataFrame, earlier: list[Earlier], same_ids: pl.DataFrame) -> Outcome:
+def reconcile(new: pl.DataFrame, earlier: list[Earlier], same_ids: pl.DataFrame, is_snapshot: bool) -> Outcome:
     """`same_ids` holds the live rows that share an ID with a new row, or whose submission was rejected."""
     problems: list[Problem] = []
     versions = [upload for upload in earlier if upload.is_same_name]
-    outdated = _distinct([same_ids, *_outdated_by_name(new, versions, problems)])
+    if is_snapshot:
+        outdated = _distinct([same_ids, *(upload.rows.filter("is_live") for upload in versions)])
+    else:
+        outdated = _distinct([same_ids, *_outdated_by_name(new, versions, problems)])
     related = [upload for upload in earlier if _is_same_source(upload, new, outdated)]
     pool = _distinct([outdated, *(upload.rows for upload in related)])
     repeats = _pair(new, pool.filter("is_live"))
     replaced = outdated.join(repeats, left_on="row_id", right_on="original", how="anti")["row_id"]
-    if replaced.is_empty():
+    if replaced.is_empty() and not is_snapshot:
         # A stale copy does not bring back rows that were corrected since.
         stale = _distinct([same_ids, *(upload.rows for upload in related if not upload.is_same_name)])
         repeats = pl.concat(
@@ -80,8 +84,10 @@ def _outdated_by_name(new: pl.DataFrame, versions: list[Earlier], problems: list
     if not versions or new.is_empty():
         return []
     old = _distinct([upload.rows for upload in versions]).filter("is_live")
-    first, last = replaced_span(new, old)
+    first, last = replaced_span(new, old, [upload.rows["date"] for upload in versions])
     is_within = pl.col("date").is_between(first, last)
+    if (first.year, first.month) == (last.year, last.month):
+        is_within |= pl.col("is_month") & (pl.col("date") == first.replace(day=15))
     for day in new.filter(~is_within)["date"].unique().sort():
         message = (
             f"The date {day} lies apart from the rest of the file ({first} to {last}) and may be mistyped. "
@@ -97,8 +103,13 @@ def _redated(old: pl.DataFrame, is_within: pl.Expr, fresh: pl.DataFrame) -> pl.D
     inside, outside = old.filter(is_within), old.filter(~is_within)
     if outside.height > min(inside.height, max(2, 0.05 * old.height)):
         return old.clear()
-    twins = outside.filter(pl.col("undated_key").is_in(fresh["undated_key"].implode()))
-    return twins.filter(pl.Series([is_isolated(day, inside["date"]) for day in twins["date"]], dtype=pl.Boolean))
+    moved = fresh.select("undated_key", moved_to="date").sort("moved_to")
+    nth = pl.int_range(pl.len()).over("undated_key").alias("nth")
+    twins = outside.with_columns(nth).join(moved.with_columns(nth), on=["undated_key", "nth"])
+    is_stray = pl.Series([is_isolated(day, inside["date"]) for day in twins["date"]], dtype=pl.Boolean)
+    # An export of the last so many days also drops rows and gains their likes, but only at its end.
+    is_moved_in = pl.col("moved_to") < pl.lit(inside["date"]).max()
+    return twins.filter(pl.col("has_id") | is_stray | is_moved_in).select(old.columns)
 
 
 def _is_same_source(upload: Earlier, new: pl.DataFrame, outdated: pl.DataFrame) -> bool:
@@ -117,6 +128,10 @@ def _is_same_source(upload: Earlier, new: pl.DataFrame, outdated: pl.DataFrame) 
         return True
     if large is not new and small.height < _CONVINCING_RUN:
         return False
+    # Where chance put them there, the rest of the large file holds most of them over again.
+    rest = large.join(_pair(large, small), on="row_id", how="anti")
+    if _pair(small, rest).height * 2 < small.height:
+        return True
     dates = pl.lit(small["date"])
     shares = [
         (small.filter(span).height, large.filter(span).height)

@@ -20,7 +20,7 @@ from earnotch.readers.tables import find_tables
 from earnotch.schemas.headers import HeaderScore, Match, explain_mismatch, match_table
 from earnotch.schemas.kind import Kind
 from earnotch.schemas.kinds import KINDS
-from earnotch.schemas.records import parse_records
+from earnotch.schemas.records import Records, parse_records
 from earnotch.schemas.suggestion import suggest_layout
 from earnotch.schemas.values import Conventions
 from earnotch.settings import Settings
@@ -41,7 +41,8 @@ class Batch:
     places: pl.DataFrame
     problems: pl.DataFrame
     withdrawn: tuple[str, ...]
-    has_coordinates: bool
+    settings_used: set[str]
+    """Which of `date_order`, `timezone` and `boundaries` could change the records."""
     suggested_layout: str | None
 
     @property
@@ -87,14 +88,14 @@ def read_batch(content: bytes, file: str, kind: Kind, settings: Settings, places
         layout.decimal,
         layout.excel_dates,
     )
-    rows, problems = _parse(matches, kind, layout, conventions, file)
-    has_coordinates = rows["latitude"].count() > 0
-    rows, outside = places.locate(rows)
+    records = _parse(matches, kind, layout, conventions, file)
+    needs_boundaries = (records.rows["zone"].is_null() & records.rows["latitude"].is_not_null()).any()
+    rows, outside = places.locate(records.rows)
     notes += [
         Problem("warning", "value", "Its coordinates lie outside every zone, so it has no zone.", sheet=sheet, row=row)
         for sheet, row in outside.select("sheet", ROW).iter_rows()
     ]
-    problems = pl.concat([problem_table(notes), problems])
+    problems = pl.concat([problem_table(notes), records.problems])
     cities = {city: places.resolve(city, None)[0] for city in problems["city"].drop_nulls().unique()}
     table = places.place_table(rows)
     is_partly_read = any(note.check == "unread_columns" for note in notes)
@@ -103,7 +104,7 @@ def read_batch(content: bytes, file: str, kind: Kind, settings: Settings, places
         table,
         problems.with_columns(pl.col("city").replace(cities), file=pl.lit(file)),
         tuple(submission for match in matches for submission in match.table.withdrawn),
-        has_coordinates,
+        records.settings_used | ({"boundaries"} if needs_boundaries else set()),
         suggest_layout(file, matches[0].table, kind) if is_partly_read else None,
     )
 
@@ -190,19 +191,18 @@ def _holds_counts(values: pl.Series) -> bool:
     return len(numbers) * 2 > min(len(values), 200) and (numbers > 1).any() and not is_serial
 
 
-def _parse(
-    matches: list[Match], kind: Kind, layout: Layout, conventions: Conventions, file: str
-) -> tuple[pl.DataFrame, pl.DataFrame]:
+def _parse(matches: list[Match], kind: Kind, layout: Layout, conventions: Conventions, file: str) -> Records:
     if conventions.date_order is None and len(matches) > 1:
         conventions = replace(conventions, date_order=_shared_order(matches))
-    rows, problems = [], []
+    rows, problems, used = [], [], set[str]()
     for match in matches:
         source = match.table.source
         own = replace(conventions, decimal=conventions.decimal or source.decimal, is_workbook=source.is_workbook)
         records = parse_records(match, kind, layout, own, file)
         rows.append(records.rows.with_columns(sheet=pl.lit(source.sheet, pl.String)))
         problems.append(records.problems)
-    return pl.concat(rows), pl.concat(problems)
+        used |= records.settings_used
+    return Records(pl.concat(rows), pl.concat(problems), used)
 
 
 def _shared_order(matches: list[Match]) -> str | None:

@@ -14,7 +14,7 @@ from earnotch.sql.warehouse import Warehouse
 
 def settle(warehouse: Warehouse) -> None:
     """Decide again from the first changed upload of each kind, so that the result never depends on the route taken."""
-    for name, upload_id, file in overlaps.reopen_unsettled(warehouse):
+    for name, upload_id, file, is_snapshot in overlaps.reopen_unsettled(warehouse):
         kind = KINDS[name]
         rivals = overlaps.rivals(warehouse, upload_id)
         if rivals.is_empty():
@@ -27,7 +27,7 @@ def settle(warehouse: Warehouse) -> None:
             .select("upload_id", "file", "is_same_name")
             .iter_rows()
         ]
-        outcome = reconcile(rows.of(upload_id), earlier, same_ids)
+        outcome = reconcile(rows.of(upload_id), earlier, same_ids, is_snapshot)
         empty = rivals.filter("is_same_name", pl.col("rows_kept") == 0)["upload_id"].to_list()
         overlaps.record(warehouse, upload_id, outcome.repeats, outcome.replaced, [*outcome.superseded, *empty])
         problems = problem_table(replace(problem, file=file) for problem in outcome.problems)

@@ -46,6 +46,7 @@ class Readings:
     dmy: date | None = None
     mdy: date | None = None
     is_month: bool = False
+    has_offset: bool = False
 
     @property
     def is_ambiguous(self) -> bool:
@@ -71,8 +72,8 @@ def read_date(text: str, zone: str | None = None) -> Readings:
     text = plain_digits(text).casefold().strip("' ")
     clock = _TIME.search(text)
     readings = _read_day(text[: clock.start()] if clock else text)
-    if clock and zone and (clock["utc"] or clock["sign"]) and not readings.is_month:
-        return Readings(_local_day(readings.dmy, clock, zone), _local_day(readings.mdy, clock, zone))
+    if clock and (clock["utc"] or clock["sign"]) and not readings.is_month:
+        return Readings(_local_day(readings.dmy, clock, zone), _local_day(readings.mdy, clock, zone), has_offset=True)
     return readings
 
 
@@ -130,9 +131,9 @@ def _date(year: str, month: str, day: str) -> date | None:
     return date(number, int(month), int(day)) if is_real else None
 
 
-def _local_day(day: date | None, clock: re.Match[str], zone: str) -> date | None:
-    if day is None:
-        return None
+def _local_day(day: date | None, clock: re.Match[str], zone: str | None) -> date | None:
+    if day is None or zone is None:
+        return day
     hour = int(clock["hour"])
     if clock["half"]:
         hour = hour % 12 + (12 if clock["half"][0] == "p" else 0)

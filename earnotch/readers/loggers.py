@@ -6,7 +6,7 @@ import polars as pl
 
 from earnotch.readers.dates import evident_order, read_date
 from earnotch.readers.grid import ROW, Grid, cells_from_rows
-from earnotch.readers.numbers import read_number
+from earnotch.readers.numbers import possible_numbers
 
 _CLOCK = re.compile(r"Date[ -]?Time, (GMT ?[+-]\d\d:\d\d)")
 _CHANNEL = re.compile(r"Events?\b|Counts?\b")
@@ -44,7 +44,7 @@ def _presses(grid: Grid, header_row: int, clock: tuple[int, str], channels: dict
         read = getattr(read_date(day), order)
         stamp = f"{read} {time} {offset}" if read and time else cells[column]
         for channel, label in channels.items():
-            total = read_number(cells[channel] or "", grid.decimal)
+            total = max(possible_numbers(cells[channel] or "", grid.decimal), default=None)
             if total is None:
                 continue
             before = last.get(channel, total)

@@ -8,16 +8,13 @@ from earnotch.readers.dates import plain_digits
 _GROUPED = r"[1-9]\d{{0,2}}(?:{0}\d{{2,3}})*{0}\d{{3}}"
 
 
-def read_number(text: str, decimal: str | None, is_whole: bool = False) -> float | None:
-    """None if `text` is no number, or could be two: with no known decimal mark, 1.000 is one or a thousand."""
+def possible_numbers(text: str, decimal: str | None) -> set[float]:
+    """What `text` could mean. With no known decimal mark, 1.000 is one or a thousand."""
     text = plain_digits(text).strip("' ").replace("\u2212", "-")
     if re.fullmatch(r"[+-]?" + _GROUPED.format("[ '\u2019]") + r"([.,]\d+)?", text):
         text = re.sub("[ '\u2019]", "", text)
     values = {mark: value for mark in ".," if (value := _read_with(text, mark)) is not None}
-    if decimal in values:
-        return values[decimal]
-    possible = {value for value in values.values() if value.is_integer() or not is_whole} or set(values.values())
-    return possible.pop() if len(possible) == 1 else None
+    return {values[decimal]} if decimal in values else set(values.values())
 
 
 def evident_decimal(texts: Iterable[str]) -> str | None:

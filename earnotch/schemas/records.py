@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass
-from pathlib import PurePosixPath
 
 import polars as pl
 from pandera.errors import SchemaErrors
@@ -26,6 +25,7 @@ class Records:
 
     rows: pl.DataFrame
     problems: pl.DataFrame
+    settings_used: set[str]
 
 
 def parse_records(match: Match, kind: Kind, layout: Layout, conventions: Conventions, file: str) -> Records:
@@ -50,7 +50,7 @@ def parse_records(match: Match, kind: Kind, layout: Layout, conventions: Convent
             sheet.report(records[failed["index"]], str(column), f"{check}.", is_fatal=True)
         records = sheet.drop(records, sheet.set_aside)
     problems = pl.concat([problem_table(), *sheet.problems]).sort("row", maintain_order=True)
-    return Records(records.select(ROW, *kind.columns, "latitude", "longitude"), problems)
+    return Records(records.select(ROW, *kind.columns, "latitude", "longitude"), problems, sheet.settings_used)
 
 
 class _Sheet:
@@ -60,22 +60,23 @@ class _Sheet:
         self.match = match
         self.cells = match.table.cells
         self.fields = {field.name: field for field in match.shape.fields}
-        self.text = {name: text for name in self.fields if (text := self._text(name, layout, file)) is not None}
+        constants = layout.constants_for(file, match.table.source.sheet)
+        texts = {name: self._text(name, layout, constants.get(name)) for name in self.fields}
+        self.text = {name: text for name, text in texts.items() if text is not None}
         self.faults: dict[str, dict[str, str]] = {}
         self.problems: list[pl.DataFrame] = []
         self.set_aside: set[int] = set()
+        self.settings_used: set[str] = set()
 
-    def _text(self, name: str, layout: Layout, file: str) -> pl.Series | None:
-        column, constant = self.match.columns.get(name), layout.constants.get(name)
+    def _text(self, name: str, layout: Layout, constant: str | None) -> pl.Series | None:
+        column = self.match.columns.get(name)
         if column is None and constant is None:
             return None
         text = self.cells[column] if column else pl.repeat(None, self.cells.height, dtype=pl.String, eager=True)
         if self.fields[name].type == "count" and (copies := self.match.table.source.merged.get(column or "")):
             text = text.set(self.cells[ROW].is_in(copies), "0")  # A merged total counts once.
         if constant is not None:
-            path = PurePosixPath(file)
-            names = {"{sheet}": self.match.table.source.sheet, "{file}": path.stem, "{folder}": path.parent.name}
-            text = text.fill_null(names.get(constant) or constant)
+            text = text.fill_null(constant)
         if given := layout.values.get(name):
             loose = {words(key) or key: value for key, value in given.items()}
             seen = text.unique().drop_nulls()
@@ -93,6 +94,7 @@ class _Sheet:
                 continue
             parsed = parse_column(self.text[name], field, conventions, self.header(name))
             columns[name], self.faults[name] = parsed.values, parsed.faults
+            self.settings_used |= parsed.settings_used
             if name == "date":
                 columns["is_month"] = self.text[name].is_in(parsed.months).fill_null(False)
         return self.cells.select(ROW).with_row_index("index").with_columns(**columns)

@@ -1,6 +1,7 @@
 """One column of text to typed values. Each distinct text is read once."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, timedelta
@@ -12,7 +13,7 @@ import polars as pl
 from earnotch.errors import RefusedFileError
 from earnotch.names import words
 from earnotch.readers import dates
-from earnotch.readers.numbers import evident_decimal, read_number
+from earnotch.readers.numbers import evident_decimal, possible_numbers
 from earnotch.schemas import common
 from earnotch.schemas.kind import Field
 
@@ -48,6 +49,8 @@ class Parsed:
     """What is wrong with each text that could not be read."""
     months: list[str] = field(default_factory=list)
     """The texts that name a month rather than a day."""
+    settings_used: frozenset[str] = frozenset()
+    """Which of `date_order` and `timezone` could change the values."""
 
 
 class _UnreadableError(Exception):
@@ -97,7 +100,7 @@ def _text(value: str, field: Field) -> str | None:
     if _is_missing(value):
         return None
     # Number columns with gaps are often exported as 12.0.
-    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(value.split()))
+    return re.sub(r"^(\d+)\.0$", r"\1", " ".join(unicodedata.normalize("NFC", value).split()))
 
 
 def _flag(value: str, field: Field) -> bool | None:
@@ -130,15 +133,17 @@ def _number(value: str, field: Field, decimal: str | None) -> float | None:
         return 0
     if _is_missing(value) and not field.is_essential:
         return None
-    number = read_number(value.removesuffix("km") if field.name == "km" else value, decimal, is_count)
-    if number is None and read_number(value, ".") is not None:
-        raise _UnreadableError('could be two numbers. Set decimal = "." or "," in a [[layout]].')
-    if number is None or (is_count and not number.is_integer()):
+    numbers = possible_numbers(re.sub(r"(?i) ?km$", "", value) if field.name == "km" else value, decimal)
+    numbers = {number for number in numbers if number.is_integer() or not is_count}
+    if not numbers:
         raise _UnreadableError("is not a whole number." if is_count else "is not a number.")
     low, high = field.bounds
-    if not low <= number <= high:
+    numbers = {number for number in numbers if low <= number <= high}
+    if not numbers:
         raise _UnreadableError(f"is not between {low:,} and {high:,}.")
-    return int(number) if is_count else number
+    if len(numbers) > 1:
+        raise _UnreadableError('could be two numbers. Set decimal = "." or "," in a [[layout]].')
+    return int(numbers.pop()) if is_count else numbers.pop()
 
 
 def _parse_dates(text: pl.Series, distinct: list[str], field: Field, conventions: Conventions, header: str) -> Parsed:
@@ -172,7 +177,11 @@ def _parse_dates(text: pl.Series, distinct: list[str], field: Field, conventions
     # A spreadsheet stores "March 2025" as the first of March.
     is_month_column = "month" in words(header).split() and (parsed.values.dt.day() == 1).all()
     months = [value for value, reading in readings.items() if reading.is_month or is_month_column]
-    return Parsed(parsed.values, parsed.faults, months)
+    used = {
+        "date_order": any(reading.dmy != reading.mdy for reading in readings.values()),
+        "timezone": any(reading.has_offset for reading in readings.values()),
+    }
+    return Parsed(parsed.values, parsed.faults, months, frozenset(name for name in used if used[name]))
 
 
 def _without_seconds(value: str) -> str:

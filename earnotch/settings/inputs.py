@@ -3,6 +3,7 @@
 import codecs
 from datetime import date, datetime
 from fnmatch import fnmatchcase
+from pathlib import PurePosixPath
 from typing import Literal
 from zoneinfo import ZoneInfo
 
@@ -67,6 +68,11 @@ class Layout(Section):
         except LookupError:
             raise ValueError(f'"{name}" is not an encoding. Use a name such as "cp1251"') from None
         return name
+
+    def constants_for(self, file: str, sheet: str | None = None) -> dict[str, str]:
+        path = PurePosixPath(file)
+        names = {"{sheet}": sheet, "{file}": path.stem, "{folder}": path.parent.name}
+        return {name: names.get(value) or value for name, value in self.constants.items()}
 
     def matches(self, file: str) -> bool:
         """`file` is relative to the inbox. A pattern with no folder in it matches the file's name."""

@@ -6,7 +6,7 @@ from earnotch.schemas.kind import Kind
 from earnotch.sql.warehouse import Warehouse
 
 
-def reopen_unsettled(warehouse: Warehouse) -> list[tuple[str, int, str]]:
+def reopen_unsettled(warehouse: Warehouse) -> list[tuple[str, int, str, bool]]:
     """Forget what was decided from each kind's first unsettled upload on. Returns those to decide, in order."""
     if not warehouse.execute("select 1 from uploads where not is_settled limit 1").fetchall():
         return []
@@ -20,7 +20,7 @@ def reopen_unsettled(warehouse: Warehouse) -> list[tuple[str, int, str]]:
            delete from upload_problems where stage = 'overlap' and upload_id in (select upload_id from unsettled);
            update uploads set superseded_by = null where superseded_by in (select upload_id from unsettled)"""
     )
-    sql = "select kind, upload_id, file from stg_uploads where not is_settled order by upload_id"
+    sql = "select kind, upload_id, file, is_snapshot from stg_uploads where not is_settled order by upload_id"
     return warehouse.execute(sql).fetchall()
 
 
@@ -47,7 +47,7 @@ def rivals(warehouse: Warehouse, upload_id: int) -> pl.DataFrame:
                    other.upload_id in (select upload_id from same_name) as is_same_name,
                    other.upload_id in (select upload_id from same_city) as is_same_city,
                    coalesce(other.first_date <= this.last_date and other.last_date >= this.first_date, false)
-                       as is_same_time,
+                       or (this.is_snapshot and other.file = this.file) as is_same_time,
                    other.has_record_ids and (
                        this.has_record_ids or $upload in (select upload_id from rejected_submissions)
                    ) as may_share_ids
@@ -76,7 +76,9 @@ class Rows:
         self._kind = kind
         compared = [column for column in kind.columns if column not in ("date", "city", "zone")]
         undated = ", ".join(["place_id", *(f'"{column}"' for column in compared)])
-        self._keys = f"""date, md5_number_lower(concat_ws('|', date, row({undated})::varchar)) as key,
+        has_id = " or ".join(f"{identity[0]} is not null" for identity in kind.identities)
+        self._keys = f"""if(is_month, date + 14, date) as date, is_month, {has_id} as has_id,
+            md5_number_lower(concat_ws('|', date, row({undated})::varchar)) as key,
             md5_number_lower(row({undated})::varchar) as undated_key"""
 
     def of(self, upload_id: int) -> pl.DataFrame:
@@ -86,7 +88,7 @@ class Rows:
                     from {self._kind.name} as record left join superseded_rows using (row_id)
                     where upload_id = $upload
                 )
-                select row_id, date, key, undated_key, row_id not in (select row_id from superseded_rows) as is_live
+                select * exclude (position), row_id not in (select row_id from superseded_rows) as is_live
                 from own order by position""",
             {"upload": upload_id},
         )

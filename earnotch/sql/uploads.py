@@ -7,12 +7,12 @@ import polars as pl
 from earnotch.sql.warehouse import Warehouse
 
 
-def original_of(warehouse: Warehouse, upload_id: int, kind: str, sha256: str) -> int | None:
-    """The earlier upload that was loaded from the same bytes."""
-    sql = """select min(upload_id) from uploads
-             where upload_id < $upload and kind = $kind and sha256 = $sha256 and status = 'loaded'"""
-    [(original,)] = warehouse.execute(sql, {"upload": upload_id, "kind": kind, "sha256": sha256}).fetchall()
-    return int(original) if original else None
+def same_bytes(warehouse: Warehouse, upload_id: int, kind: str, sha256: str) -> dict[int, str]:
+    """The number and name of each earlier upload that was loaded from the same bytes."""
+    sql = """select upload_id, file from uploads
+             where upload_id < $upload and kind = $kind and sha256 = $sha256 and status = 'loaded'
+             order by upload_id"""
+    return dict(warehouse.execute(sql, {"upload": upload_id, "kind": kind, "sha256": sha256}).fetchall())
 
 
 def start_upload(warehouse: Warehouse, entry: Mapping[str, object]) -> None:
@@ -52,6 +52,7 @@ def _with_place_ids(warehouse: Warehouse, places: pl.DataFrame) -> pl.DataFrame:
 
 
 def count_rows(warehouse: Warehouse, upload_id: int, rows: pl.DataFrame, kept: int, set_aside: int) -> None:
+    last_month = pl.col("date").filter("is_month").max()
     warehouse.execute(
         """update uploads
            set rows_kept = $kept, rows_set_aside = $set_aside, records = $records,
@@ -63,7 +64,7 @@ def count_rows(warehouse: Warehouse, upload_id: int, rows: pl.DataFrame, kept: i
             "set_aside": set_aside,
             "records": rows.height,
             "first": rows["date"].min(),
-            "last": rows["date"].max(),
+            "last": rows.select(pl.max_horizontal(pl.max("date"), last_month.dt.month_end())).item(),
             "has_ids": rows["record_id"].count() + rows["submission_id"].count() > 0,
         },
     )

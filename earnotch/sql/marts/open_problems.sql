@@ -9,13 +9,28 @@ with open_uploads as (
         where later.file = refused.file and later.upload_id > refused.upload_id and later.standing = 'current'
     ))
 ),
+retracted_copies as (
+    select
+        copy.upload_id, copy.file, 'warning' as severity, 'copy_of_retracted' as "check",
+        format(
+            'It is a copy of upload {0}, which was retracted, so it does not count. ' ||
+            'If it should, run "earnotch retract" on upload {0} with --undo.', copy.copy_of
+        ) as message
+    from uploads as copy
+    join uploads as original on original.upload_id = copy.copy_of
+    where copy.standing = 'current' and original.standing = 'retracted'
+),
+problems as (
+    select * from upload_problems where upload_id is null or upload_id in (select upload_id from open_uploads)
+    union all by name
+    select * from retracted_copies
+),
 cities as (
     select upload_id, list(distinct place_names.city order by place_names.city) as cities
     from upload_places join place_names using (place_id)
     group by upload_id
 )
-select file, "row", "column", value, severity, message, sheet, city, zone, month, "check", cities
-from upload_problems
+select file, "row", "column", value, severity, message, sheet, city, zone, month, "check", last_month, cities
+from problems
 left join cities using (upload_id)
-where upload_id is null or upload_id in (select upload_id from open_uploads)
 order by upload_id nulls first, stage desc, sheet, "row" nulls first, "column", message

@@ -7,6 +7,7 @@ create table uploads (
     size_bytes bigint not null,
     received_at varchar not null,
     standing varchar not null,      -- current, retracted or abandoned
+    is_snapshot boolean not null,
     status varchar not null,        -- loaded, copy or refused
     copy_of integer,
     was_loaded boolean not null,    -- under these or any earlier settings
@@ -39,7 +40,7 @@ create table upload_problems (
     upload_id integer,              -- null for files that never became uploads
     stage varchar not null,         -- inbox, reading or overlap
     file varchar, "row" bigint, "column" varchar, value varchar, severity varchar, message varchar,
-    sheet varchar, city varchar, zone varchar, month varchar, "check" varchar
+    sheet varchar, city varchar, zone varchar, month varchar, "check" varchar, last_month varchar
 );
 
 create table rejected_submissions (upload_id integer not null, submission_id varchar not null);
