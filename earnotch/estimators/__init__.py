@@ -1,7 +1,68 @@
-"""The statistics: pure functions, numbers in, a frozen result out. `__all__` is the public part."""
+"""The statistics: pure functions, numbers in, a frozen result out. `__all__` is the public part.
+
+The modules named here import SciPy only inside functions, so that the calculators start quickly.
+"""
 
 from earnotch.errors import CannotEstimateError
+from earnotch.estimators.advice import suitable_methods
+from earnotch.estimators.block_counts import block_change, block_count, block_regression, stratified_block_count
+from earnotch.estimators.cautions import CAUTIONS
+from earnotch.estimators.closed_models import closed, compare_closed
+from earnotch.estimators.detection import Detection, detection_from
 from earnotch.estimators.estimate import Estimate
 from earnotch.estimators.hiby2011 import hiby
+from earnotch.estimators.histories import tallies
+from earnotch.estimators.households import Household, household_indicators, household_survey
+from earnotch.estimators.human_ratios import RatioStratum, human_ratio
+from earnotch.estimators.known_dogs import sight_resight
+from earnotch.estimators.open_population import jolly_seber
+from earnotch.estimators.ownership import unowned_dogs
+from earnotch.estimators.repeated_samples import beck, schnabel, schumacher
+from earnotch.estimators.sample_sizes import coverage_sample_size, household_sample_size, recapture_sample_size
+from earnotch.estimators.sampling import checkerboard_sample, multistage_sample, random_sample, stratified_sample
+from earnotch.estimators.street_counts import StreetZone, street_count
+from earnotch.estimators.two_samples import bailey, chapman, petersen
+from earnotch.estimators.vaccination_surveys import owned_and_unowned, post_vaccination, vaccination_coverage
 
-__all__ = ["CannotEstimateError", "Estimate", "hiby"]
+__all__ = [
+    "CAUTIONS",
+    "CannotEstimateError",
+    "Detection",
+    "Estimate",
+    "Household",
+    "RatioStratum",
+    "StreetZone",
+    "bailey",
+    "beck",
+    "block_change",
+    "block_count",
+    "block_regression",
+    "chapman",
+    "checkerboard_sample",
+    "closed",
+    "compare_closed",
+    "coverage_sample_size",
+    "detection_from",
+    "hiby",
+    "household_indicators",
+    "household_sample_size",
+    "household_survey",
+    "human_ratio",
+    "jolly_seber",
+    "multistage_sample",
+    "owned_and_unowned",
+    "petersen",
+    "post_vaccination",
+    "random_sample",
+    "recapture_sample_size",
+    "schnabel",
+    "schumacher",
+    "sight_resight",
+    "stratified_block_count",
+    "stratified_sample",
+    "street_count",
+    "suitable_methods",
+    "tallies",
+    "unowned_dogs",
+    "vaccination_coverage",
+]

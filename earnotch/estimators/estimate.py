@@ -1,6 +1,9 @@
-"""The result that every estimator shares."""
+"""The result that every estimator shares, and the ways in which one declines or warns."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
+
+from earnotch.errors import CannotEstimateError
 
 Z_95 = 1.96
 
@@ -12,3 +15,42 @@ class Estimate:
     estimate: float
     lower: float
     upper: float
+
+
+@dataclass(frozen=True)
+class CheckedEstimate(Estimate):
+    """`upper` is infinite where the data sets no ceiling, and both limits are NaN where it shows no spread."""
+
+    cautions: tuple[str, ...] = field(default=(), kw_only=True)
+    """The assumptions that look doubtful, gravest first: keys of `earnotch.estimators.CAUTIONS`."""
+
+
+class UnsupportedError(CannotEstimateError):
+    """`code` is the reason as the output tables give it."""
+
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return type(self), (self.code, str(self))
+
+
+def require(is_met: object, message: str, code: str = "invalid_input") -> None:
+    if not is_met:
+        raise UnsupportedError(code, message)
+
+
+def require_counts(*values: float) -> None:
+    require(all(0 <= value < 1e12 for value in values), "Counts must be numbers of zero or more.")
+
+
+def raised(**checks: object) -> tuple[str, ...]:
+    """The names of the checks that are true, in order."""
+    return tuple(name for name, is_raised in checks.items() if is_raised)
+
+
+def log_limits(estimate: float, cv: float, quantile: float = Z_95) -> tuple[float, float]:
+    """Limits that are even on the log scale, so never below zero."""
+    spread = math.exp(min(quantile * cv, 700))
+    return estimate / spread, estimate * spread

@@ -1,0 +1,132 @@
+"""Dogs on the street at one time, from full counts of a random sample of blocks (WSPA 2008)."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from earnotch.estimators.distributions import pooled, t_975, t_p_value
+from earnotch.estimators.estimate import CheckedEstimate, raised, require, require_counts
+
+ENOUGH_UNITS = 10
+
+
+@dataclass(frozen=True)
+class BlockEstimate(CheckedEstimate):
+    se: float
+    blocks_counted: int
+    total_blocks: int
+    dogs_counted: float
+
+
+@dataclass(frozen=True)
+class BlockChange(CheckedEstimate):
+    """The estimate is the later total less the earlier."""
+
+    before: float
+    after: float
+    p_value: float
+    is_paired: bool
+    verdict: str
+    """fell, rose or unclear."""
+
+
+def block_count(counts: Sequence[float], total_blocks: int, guide_variance: bool = False) -> BlockEstimate:
+    """The dogs counted over the sampling fraction, with t limits.
+
+    The guide divides the variance of the counts by n; the default, n - 1, is unbiased.
+    """
+    return stratified_block_count({"": counts}, {"": total_blocks}, guide_variance)
+
+
+def stratified_block_count(
+    counts: Mapping[str, Sequence[float]], total_blocks: Mapping[str, int], guide_variance: bool = False
+) -> BlockEstimate:
+    """The sum of `block_count` over strata, each of which must have been sampled."""
+    require_counts(*(count for stratum in counts.values() for count in stratum))
+    total, variance, freedom = _expand(counts, total_blocks, guide_variance)
+    blocks, dogs = sum(map(len, counts.values())), sum(map(sum, counts.values()))
+    return _result(total, variance, freedom, blocks, sum(total_blocks.values()), dogs)
+
+
+def block_regression(counts: Sequence[float | None], covariates: Sequence[Sequence[float]]) -> BlockEstimate:
+    """The dogs counted, plus those that a linear fit predicts for the other blocks.
+
+    Both arguments have an entry for every block; a count is None where the block was not counted. The variance is
+    the jackknife's sandwich form, as busier blocks vary more.
+    """
+    is_ragged = len(counts) != len(covariates) or len(set(map(len, covariates))) != 1
+    require(not is_ragged, "Every block needs a value for every covariate.", "no_covariates")
+    dogs = np.array(counts, dtype=float)
+    is_counted = ~np.isnan(dogs)
+    design = np.column_stack([np.ones(len(dogs)), np.array(covariates, dtype=float)])
+    require(np.isfinite(design).all(), "Every block needs a value for every covariate.", "no_covariates")
+    x, y = design[is_counted], dogs[is_counted]
+    require_counts(*y)
+    freedom = len(y) - design.shape[1]
+    require(freedom >= 3, f"This regression needs {design.shape[1] + 3} counted blocks or more.", "too_few_units")
+    message = "A covariate is the same in all counted blocks, or repeats another. Leave it out."
+    require(np.linalg.matrix_rank(x) == design.shape[1], message, "no_covariates")
+    solver = np.linalg.pinv(x)
+    leverage = np.einsum("ij,ji->i", x, solver)
+    errors = (y - x @ solver @ y) / np.maximum(1 - leverage, 0.05)
+    weights = design[~is_counted].sum(axis=0) @ solver
+    variance = float(weights**2 @ errors**2 + (~is_counted).sum() * (errors**2).mean())
+    return _result(float(y.sum() + max(weights @ y, 0)), variance, freedom, len(y), len(dogs), float(y.sum()))
+
+
+def block_change(
+    before: Mapping[str, Mapping[str, float]], after: Mapping[str, Mapping[str, float]], total_blocks: Mapping[str, int]
+) -> BlockChange:
+    """A t test of two surveys, each given as stratum, then block, to count. It is paired if the blocks are the same."""
+    first, second = (
+        _expand({name: list(blocks.values()) for name, blocks in survey.items()}, total_blocks)
+        for survey in (before, after)
+    )
+    is_paired = all(before[name].keys() == after[name].keys() for name in total_blocks)
+    if is_paired:
+        gaps = {name: [after[name][block] - dogs for block, dogs in before[name].items()] for name in total_blocks}
+        _, variance, freedom = _expand(gaps, total_blocks)
+    else:
+        variance, freedom = pooled([first[1:], second[1:]])
+    gap, se = second[0] - first[0], math.sqrt(variance)
+    p_value = t_p_value(gap / se, freedom) if se else float(gap == 0)
+    verdict = "unclear" if p_value >= 0.05 else "rose" if gap > 0 else "fell"
+    half = t_975(freedom) * se
+    cautions = raised(few_units=min(sum(map(len, survey.values())) for survey in (before, after)) < ENOUGH_UNITS)
+    return BlockChange(gap, gap - half, gap + half, first[0], second[0], p_value, is_paired, verdict, cautions=cautions)
+
+
+def _expand(
+    counts: Mapping[str, Sequence[float]], total_blocks: Mapping[str, int], guide_variance: bool = False
+) -> tuple[float, float, float]:
+    """The total, its variance and its degrees of freedom.
+
+    As in the guide there is no finite-population correction, since a block's own count varies from day to day.
+    """
+    total, parts = 0.0, []
+    require(counts, "No block was counted.", "too_few_units")
+    for name in dict.fromkeys([*counts, *total_blocks]):
+        values, where = np.array(counts.get(name, ()), dtype=float), f' in "{name}"' if name else ""
+        require(name in total_blocks, f"The number of blocks{where} is not given.", "no_total")
+        size = total_blocks[name]
+        require(len(values) >= 2, f"At least two blocks must be counted{where}.", "too_few_units")
+        require(
+            len(values) <= size, f"{len(values)} blocks were counted{where}, of only {size}.", "sample_exceeds_total"
+        )
+        total += size * float(values.mean())
+        parts.append((size**2 * float(values.var(ddof=0 if guide_variance else 1)) / len(values), len(values) - 1))
+    return total, *pooled(parts)
+
+
+def _result(
+    total: float, variance: float, freedom: float, blocks: int, total_blocks: int, dogs: float
+) -> BlockEstimate:
+    require(dogs > 0, "No dog was counted in any block.", "no_dogs_seen")
+    # Blocks that happen to agree exactly still leave the chance error of a count.
+    se = math.sqrt(variance if variance > 1e-9 or blocks == total_blocks else total**2 / dogs)
+    half = t_975(freedom) * se
+    cautions = raised(few_units=blocks < ENOUGH_UNITS)
+    lower = min(max(total - half, dogs), total)
+    return BlockEstimate(total, lower, total + half, se, blocks, total_blocks, dogs, cautions=cautions)
