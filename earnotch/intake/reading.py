@@ -116,7 +116,11 @@ def _tables(grids: list[Grid], kind: Kind, layout: Layout) -> list[Table]:
             grid for grid in grids if not grid.sheet or any(fnmatchcase(grid.sheet.casefold(), p) for p in patterns)
         ]
     score = HeaderScore(kind, layout)
-    tables = [table for grid in grids for table in find_tables(read_logger(grid, layout.date_order) or grid, score)]
+    tables = [
+        table
+        for grid in grids
+        for table in find_tables(read_logger(grid, layout.date_order) or kind.reshape(grid), score)
+    ]
     if not tables:
         raise RefusedFileError(
             "It holds no table" + (" on the sheets that its layout names." if layout.sheets else ".")
@@ -128,6 +132,7 @@ def _match(tables: list[Table], kind: Kind, layout: Layout, file: str, notes: li
     """The tables that hold this kind of record. Every other table is accounted for in `notes`."""
     matches, others = [], []
     for readings in flatten_exports(tables):
+        readings = readings if kind.reads_repeats else readings[-1:]
         found = [match for table in readings if (match := match_table(table, kind, layout))]
         if found:
             # A repeat is read only if it adds to what its parent says: a repeat of photographs does not.

@@ -8,6 +8,9 @@ import polars as pl
 from earnotch.months import FIRST_YEAR
 from earnotch.schemas.kind import Field, phrases, vocabulary
 
+UNDATED = date(FIRST_YEAR, 1, 1)
+"""Stands for no date, in kinds that need none."""
+
 MISSING = phrases("na, n a, nan, null, none, not available, not recorded, not applicable, missing, н д")
 UNKNOWN = phrases("unknown, unk, u, not known, not sure, unsure, dont know, don t know, unset, अज्ञात, неизвестно")
 YES = phrases("yes, y, true, t, 1, 1 0, हाँ, हां, да, истина")

@@ -9,6 +9,7 @@ import pandera.polars as pa
 import polars as pl
 
 from earnotch.names import words
+from earnotch.readers.grid import Grid
 
 FieldType = Literal["date", "count", "number", "flag", "choice", "text", "id"]
 
@@ -86,6 +87,10 @@ class Kind:
     """The column that names who numbered the records. Equal IDs from different issuers are different records."""
     internal: tuple[str, ...] = ("submission_id", "is_month")
     """Stored, but not among the canonical columns that `check` prints."""
+    reshape: Callable[[Grid], Grid] = lambda grid: grid
+    """Run on each sheet before its header is looked for, where a kind comes in forms that are no table of fields."""
+    reads_repeats: bool = True
+    """False where a record is a whole submission, which joining a form's repeat would lose or multiply."""
 
     @property
     def columns(self) -> list[str]:

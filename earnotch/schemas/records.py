@@ -10,13 +10,17 @@ from earnotch.names import words
 from earnotch.problems import PROBLEM_SCHEMA, problem_table
 from earnotch.readers.grid import ROW
 from earnotch.schemas.headers import Match
-from earnotch.schemas.kind import Field, Kind
+from earnotch.schemas.kind import Field, Kind, phrases
 from earnotch.schemas.values import DTYPES, Conventions, parse_column
 from earnotch.settings.inputs import Layout
 
 _SET_ASIDE = "The row was set aside; correct it and upload the file again."
 _TOTAL_WORD = r"(?i)\b((sub)?totals?|sum|итого|всего)\b|कुल|योग"
 _TOTAL_LABEL = re.compile(r"((grand|sub|daily|monthly|day|month) ?)?totals?|all zones|итого|всего|कुल( योग)?")
+
+_LABELLED = frozenset(
+    phrases("city, zone, clinic, team, route, sex, category, block, stratum, cluster, site, occasion")
+)
 
 
 @dataclass(frozen=True)
@@ -33,7 +37,9 @@ def parse_records(match: Match, kind: Kind, layout: Layout, conventions: Convent
     rows = sheet.parse(conventions)
     rows = sheet.drop(rows, sheet.furniture(rows))
     sheet.report_faults(rows)
-    sheet.report(rows.filter(sheet.text["date"].is_null().gather(rows["index"])), "date", "is empty.", is_fatal=True)
+    if ("date",) in match.shape.needs:
+        is_blank = sheet.text["date"].is_null().gather(rows["index"])
+        sheet.report(rows.filter(is_blank), "date", "is empty, and every record needs a date.", is_fatal=True)
     sheet.report_overflow(rows)
     rows = sheet.drop(rows, sheet.set_aside)
     for rule in match.shape.rules:
@@ -87,7 +93,7 @@ class _Sheet:
         return self.match.table.headers.get(self.match.columns.get(name, ""), name)
 
     def parse(self, conventions: Conventions) -> pl.DataFrame:
-        columns: dict[str, pl.Series | pl.Expr] = {}
+        columns: dict[str, pl.Series | pl.Expr] = {"is_month": pl.lit(False)}
         for name, field in self.fields.items():
             if name not in self.text:
                 columns[name] = pl.lit(None, DTYPES[field.type])
@@ -102,7 +108,7 @@ class _Sheet:
     def furniture(self, rows: pl.DataFrame) -> set[int]:
         """Total lines and headings between blocks, which are not records."""
         found: set[int] = set()
-        for name in self.text.keys() & {"city", "zone", "clinic", "team", "route", "sex", "category"}:
+        for name in self.text.keys() & _LABELLED:
             if labels := [t for t in self.text[name].unique().drop_nulls() if _TOTAL_LABEL.fullmatch(words(t))]:
                 found.update(self.text[name].is_in(labels).arg_true())
         undated = rows.filter(pl.col("date").is_null() | pl.col("is_month"))

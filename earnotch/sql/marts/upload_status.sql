@@ -10,7 +10,9 @@ select
     copy_of, superseded_by, rows_kept, rows_set_aside,
     if(standing = 'current', records - coalesce(repeated, 0), 0) as added,
     coalesce(replaced, 0) as replaced,
-    first_date, last_date
+    -- Records that need no date are stored under this one.
+    nullif(first_date, date '1980-01-01') as first_date,
+    nullif(last_date, date '1980-01-01') as last_date
 from uploads
 left join changes using (upload_id)
 order by upload_id
