@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from earnotch.evaluation.checking import check_cities, open_problems
 from earnotch.evaluation.city import City, Tables, cities
 from earnotch.evaluation.ear_notch import ear_notch_tables
 from earnotch.evaluation.other_methods import other_method_tables
 from earnotch.intake.places import Gazetteer
-from earnotch.problems import PROBLEM_SCHEMA
 from earnotch.settings import Settings
 from earnotch.sql.warehouse import open_warehouse
 from earnotch.workspace import Workspace
@@ -36,15 +36,13 @@ class Results:
 
 def evaluate(workspace: Workspace, month: int) -> Results:
     settings = workspace.settings
+    gazetteer = Gazetteer(settings, workspace)
     with open_warehouse(workspace) as warehouse:
-        found = {
-            city.name: _evaluate_city(city, settings)
-            for city in cities(warehouse, settings, Gazetteer(settings, workspace), month)
-        }
-        problems = warehouse.table("open_problems")
-        inputs = warehouse.table("city_inputs")
-    concerned = pl.when(pl.col("city").is_not_null()).then(pl.concat_list("city")).otherwise("cities")
-    return Results(month, found, problems.select(*PROBLEM_SCHEMA, cities=concerned), inputs)
+        every_city = list(cities(warehouse, settings, gazetteer, month))
+        found = {city.name: _evaluate_city(city, settings) for city in every_city}
+        cohorts = [tables["cohorts"] for tables in found.values()]
+        findings = check_cities(every_city, cohorts, settings, gazetteer, month)
+        return Results(month, found, open_problems(warehouse, settings, findings), warehouse.table("city_inputs"))
 
 
 def _evaluate_city(city: City, settings: Settings) -> Tables:

@@ -35,6 +35,10 @@ class Gazetteer:
     def boundaries(self, city: str) -> list[Boundary]:
         return [Boundary(str(self.resolve(city, zone.name)[1]), zone.area) for zone in self._drawn(city)]
 
+    def cities(self) -> list[str]:
+        """The cities that the settings name."""
+        return list(dict.fromkeys([self.resolve(None, None)[0], *(city.name for city in self._settings.city)]))
+
     def zones(self, city: str) -> list[str]:
         """The zones that the settings list or draw, whether or not they have records."""
         names = [*self._settings.city_named(city).zones, *(zone.name for zone in self._drawn(city))]

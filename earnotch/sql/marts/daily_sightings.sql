@@ -14,6 +14,7 @@ select
     sum(unmarked_male)::integer as unmarked_male,
     sum(lactating)::integer as lactating,
     sum(pups)::integer as pups,
-    sum(unknown)::integer as unknown
+    sum(unknown)::integer as unknown,
+    bool_or(is_month) as is_month
 from counted
 group by place_id, date, kind, route, observer

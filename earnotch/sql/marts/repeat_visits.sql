@@ -12,7 +12,7 @@ visits as (
     select * from identified where hash(city_key, dog_id) in (select id_hash from repeated)
 ),
 first_releases as (
-    select distinct on (city_key, dog_id) city_key, dog_id, row_id, place_id, date, clinic, sex
+    select distinct on (city_key, dog_id) city_key, dog_id, row_id, place_id, date, clinic, sex, procedure
     from visits
     where outcome = 'released'
     order by city_key, dog_id, date, row_id
@@ -22,7 +22,8 @@ select
     earliest.date as first_released_on,
     earliest.place_id as first_place_id,
     coalesce(visits.sex != earliest.sex, false) as is_other_sex,
-    coalesce(visits.clinic != earliest.clinic, false) as is_other_clinic
+    coalesce(visits.clinic != earliest.clinic, false) as is_other_clinic,
+    visits.procedure = 'sterilised' and earliest.procedure = 'sterilised' as is_sterilised_again
 from visits
 join first_releases as earliest using (city_key, dog_id)
 where visits.date > earliest.date

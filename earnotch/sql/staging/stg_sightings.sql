@@ -5,7 +5,7 @@ with both_kinds as (
     select 'surveys' as kind, * from surveys
 )
 select
-    row_id, upload_id, sheet, "row", kind, place_id, if(is_month, date + 14, date) as date,
+    row_id, upload_id, sheet, "row", kind, place_id, if(is_month, date + 14, date) as date, is_month,
     team, route, survey_id, submission_id, km,
     marked, unmarked, marked_female, marked_male, unmarked_female, unmarked_male, lactating, pups, unknown,
     young, body_condition, skin_condition as has_skin_condition, assessed
