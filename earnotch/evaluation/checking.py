@@ -24,7 +24,7 @@ def check_cities(
 ) -> list[Problem]:
     if not cities:
         return []
-    totals = MonthlyTotals(cities, pl.concat(cohorts), min(month, month_of(settings.programme.today()) - 1))
+    totals = MonthlyTotals(cities, cohorts, min(month, month_of(settings.programme.today()) - 1))
     first_recent = month + 1 - max(_RECENT_MONTHS, settings.estimate.window_months)
     return [*implausible_months(totals.tables(), first_recent), *_spellings(totals.sizes(), settings, gazetteer)]
 

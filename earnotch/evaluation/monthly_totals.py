@@ -3,12 +3,14 @@
 Each table has `city` and `month` (counted from 1970), and is sorted by its place or team and then by month.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
+import numpy as np
 import polars as pl
+import polars.selectors as cs
 
+from earnotch.estimators.arrays import Floats
 from earnotch.evaluation.city import NO_ZONE, City
-from earnotch.evaluation.population import UNZONED
 from earnotch.names import name_key
 
 _HABIT_MONTHS = 3
@@ -17,33 +19,30 @@ _SEEN = pl.col("marked") + pl.col("unmarked")
 
 
 class MonthlyTotals:
-    """`last_complete` is the latest month from which records can be due."""
+    """`cohorts` has each city's table of that name. `last_complete` is the latest month from which records can be due."""
 
-    def __init__(self, cities: Sequence[City], cohorts: pl.DataFrame, last_complete: int) -> None:
+    def __init__(self, cities: Sequence[City], cohorts: Sequence[pl.DataFrame], last_complete: int) -> None:
         self._cities = cities
         self._cohorts = cohorts
         self._last_complete = last_complete
-        self.places = pl.concat(map(_places, cities), how="vertical_relaxed", rechunk=True)
-        self._sightings = self._mart("daily_sightings")
+        self.places = pl.concat(_places(cities), how="vertical_relaxed", rechunk=True)
+        dogs = pl.col("dogs")
         self._released = self._by_place(
-            self._mart("daily_releases").with_columns(
-                released=pl.col("dogs") * pl.col("is_new_mark"), total=pl.col("dogs") * pl.col("is_month")
-            ),
-            pl.col("dogs", "released", "total", "reused_tags").cast(pl.Int64).sum(),
+            "daily_releases",
+            pl.sum("dogs", "reused_tags"),
+            released=(dogs * pl.col("is_new_mark")).sum(),
+            total=(dogs * pl.col("is_month")).sum(),
             days=pl.len(),
         )
-        self._seen = self._by_place(
-            self._sightings.with_columns(seen=_SEEN, most_marked=pl.col("marked") * ~pl.col("is_month")),
-            pl.col("seen", "marked").cast(pl.Int64).sum(),
-            pl.max("most_marked"),
-        )
+        most_marked = (pl.col("marked") * ~pl.col("is_month")).max()
+        self._seen = self._by_place("daily_sightings", pl.sum("marked"), seen=_SEEN.sum(), most_marked=most_marked)
 
-    def _mart(self, name: str) -> pl.DataFrame:
-        return pl.concat(city.rows_of(name) for city in self._cities)
-
-    def _by_place(self, rows: pl.DataFrame, *totals: pl.Expr, **named: pl.Expr) -> pl.DataFrame:
-        months = rows.group_by("place_id", pl.col("month").cast(pl.Int64)).agg(*totals, **named)
-        return months.join(self.places.select("place_id", "city", "zone", "zone_name"), on="place_id")
+    def _by_place(self, mart: str, *totals: pl.Expr, **named: pl.Expr) -> pl.DataFrame:
+        """Grouping each city's rows apart, in one query, is several times quicker than grouping them together."""
+        parts = (city.rows_of(mart).lazy().group_by("place_id", "month").agg(*totals, **named) for city in self._cities)
+        months = pl.concat(parts).cast({cs.integer(): pl.Int64}).collect(engine="in-memory")
+        places = self.places.select(pl.col("place_id").cast(pl.Int64), "city", "zone", "zone_name", "cell")
+        return months.join(places, on="place_id")
 
     def tables(self) -> dict[str, pl.DataFrame]:
         return {
@@ -106,28 +105,25 @@ class MonthlyTotals:
 
     def _of_zones(self) -> pl.DataFrame:
         """The months with sightings. Marks that have no zone could be in any."""
-        label = pl.col("month")
-        cohorts = self._cohorts.select(
-            "city",
-            "zone",
-            alive="marked_alive",
-            ever=pl.col("released").cum_sum().over("city", "zone"),
-            month=(label.str.head(4).cast(pl.Int64) - 1970) * 12 + label.str.tail(2).cast(pl.Int64) - 1,
-        )
-        unzoned = cohorts.filter(pl.col("zone") == UNZONED).drop("zone")
-        alive = pl.col("alive") + pl.col("alive_unzoned").fill_null(0)
-        ever = pl.col("ever") + pl.col("ever_unzoned").fill_null(0)
-        return (
-            self._seen.group_by("city", "zone", "month")
-            .agg(pl.sum("marked"), pl.max("most_marked"))
-            .join(cohorts, on=["city", "zone", "month"])
-            .join(unzoned, on=["city", "month"], how="left", suffix="_unzoned")
-            .with_columns(
-                alive=alive,
-                can_be_alive=pl.when(ever > 0).then(pl.min_horizontal(ever, alive + 3 * alive.sqrt())),
-                unexplained_marks=pl.when(ever == 0).then("marked"),
+        alive: list[Floats] = []
+        ever: list[Floats] = []
+        for city, cohorts in zip(self._cities, self._cohorts, strict=True):
+            released, marks = (
+                cohorts[c].to_numpy().reshape(-1, len(city.months)) for c in ("released", "marked_alive")
             )
-            .sort("city", "zone", "month")
+            for cells, grid in ((alive, marks), (ever, released.cumsum(axis=1))):
+                cells.append((grid[: len(city.zones)] + grid[len(city.zones) :].sum(axis=0)).ravel())
+        rows = (
+            self._seen.drop_nulls("zone")
+            .group_by(cell=pl.col("cell") + pl.col("month"))
+            .agg(pl.first("city", "zone", "month"), pl.sum("marked"), pl.max("most_marked"))
+            .sort("cell")
+        )
+        cell = rows["cell"].to_numpy()
+        most = pl.min_horizontal("ever", pl.col("alive") + 3 * pl.col("alive").sqrt())
+        return rows.with_columns(alive=np.concatenate(alive)[cell], ever=np.concatenate(ever)[cell]).with_columns(
+            can_be_alive=pl.when(pl.col("ever") > 0).then(most),
+            unexplained_marks=pl.when(pl.col("ever") == 0).then("marked"),
         )
 
     def _monthly_rows(self) -> pl.DataFrame:
@@ -139,7 +135,7 @@ class MonthlyTotals:
 
     def _catches(self) -> pl.DataFrame:
         """In a daily log whose days do not balance, dogs stay for some days, and so some cross the month's end."""
-        rows = self._by_place(self._mart("monthly_catches"), pl.sum("caught", "accounted_for", "days", "balanced_days"))
+        rows = self._by_place("monthly_catches", pl.sum("caught", "accounted_for", "days", "balanced_days"))
         is_lagged = (pl.col("days") >= 5) & (pl.col("balanced_days") * 2 < pl.col("days"))
         return rows.with_columns(
             zone="zone_name",
@@ -149,7 +145,8 @@ class MonthlyTotals:
 
     def _of_teams(self) -> pl.DataFrame:
         """Counter logs that name no team are taken as one team's."""
-        logs = self._sightings.filter(~pl.col("is_survey")).select(
+        sightings = pl.concat(city.rows_of("daily_sightings") for city in self._cities)
+        logs = sightings.filter(~pl.col("is_survey")).select(
             "place_id",
             "date",
             "marked",
@@ -161,10 +158,12 @@ class MonthlyTotals:
         keys = pl.Series("key", [name_key(team) for team in spelt["team"]], dtype=pl.String)
         spelt = spelt.with_columns(keys).with_columns(number=pl.struct("city", "key").rank("dense"))
         days = (
-            logs.join(spelt.select("place_id", "team", "number"), on=["place_id", "team"])
+            logs.lazy()
+            .join(spelt.lazy().select("place_id", "team", "number"), on=["place_id", "team"])
             .group_by("number", "date")
             .agg(pl.first("month"), pl.sum("marked", "unmarked"))
             .sort("number", "date")
+            .collect()
         )
         is_changed = pl.any_horizontal(pl.col("number", "marked", "unmarked").diff() != 0).fill_null(True)
         position = pl.int_range(pl.len())
@@ -182,7 +181,14 @@ class MonthlyTotals:
         return months.join(teams, on="number").sort("number", "month")
 
 
-def _places(city: City) -> pl.DataFrame:
-    """`zone` is the zone that a place is estimated in, and `zone_name` the one that its records give."""
-    zones = [None if number == NO_ZONE else city.zones[number] for number in city.places["zone"]]
-    return city.places.with_columns(pl.Series("zone", zones, dtype=pl.String))
+def _places(cities: Sequence[City]) -> Iterator[pl.DataFrame]:
+    """`zone` is the zone that a place is estimated in, and `zone_name` the one that its records give.
+
+    With every city's grid of zones by months laid end to end, `cell` plus a month is a position in them.
+    """
+    start = 0
+    for city in cities:
+        numbers = city.places["zone"].to_numpy()
+        zones = pl.Series([None if number == NO_ZONE else city.zones[number] for number in numbers], dtype=pl.String)
+        yield city.places.with_columns(zone=zones, cell=start + numbers * len(city.months) - city.months.start)
+        start += len(city.zones) * len(city.months)

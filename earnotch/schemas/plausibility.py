@@ -74,12 +74,13 @@ def _data_source() -> Any:
 
 def _validate(source: Any, name: str, rows: pl.DataFrame, expected: Mapping[str, AtMost]) -> list[Any]:
     from great_expectations import ExpectationSuite
-    from great_expectations.expectations import core
+    from great_expectations.expectations.core import expect_column_pair_values_a_to_be_greater_than_b as pairs
+    from great_expectations.expectations.core import expect_column_values_to_be_between as bounds
 
     expectations = [
-        core.ExpectColumnValuesToBeBetween(column=rule.column, max_value=rule.limit, meta={"check": check})
+        bounds.ExpectColumnValuesToBeBetween(column=rule.column, max_value=rule.limit, meta={"check": check})
         if isinstance(rule.limit, int)
-        else core.ExpectColumnPairValuesAToBeGreaterThanB(
+        else pairs.ExpectColumnPairValuesAToBeGreaterThanB(
             column_A=rule.limit,
             column_B=rule.column,
             or_equal=True,

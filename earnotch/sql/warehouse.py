@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import cast
 
 import duckdb
 import polars as pl
@@ -36,8 +37,12 @@ class Warehouse:
 
     def query(self, sql: str, parameters: Mapping[str, object] | None = None) -> pl.DataFrame:
         self._define_views(sql)
-        rows: pl.DataFrame = self._connection.sql(sql, params=parameters).pl()
-        return rows
+        result = self._connection.sql(sql, params=parameters)
+        # DuckDB hands enums over as categoricals, whose codes depend on what this process has met before.
+        types = zip(result.columns, result.types, strict=True)
+        enums = {name: pl.Enum(cast(list[str], kind.children[0][1])) for name, kind in types if kind.id == "enum"}
+        rows: pl.DataFrame = result.pl()
+        return rows.with_columns(pl.col(name).cast(enum) for name, enum in enums.items()) if enums else rows
 
     def execute(self, sql: str, parameters: Mapping[str, object] | None = None) -> duckdb.DuckDBPyConnection:
         self._define_views(sql)
@@ -74,6 +79,7 @@ def open_warehouse(workspace: Workspace) -> Iterator[Warehouse]:
     """Keep the block short: DuckDB admits one process at a time, and the others wait on the lock."""
     with workspace.lock("warehouse"):
         if not workspace.warehouse.exists():
+            Path(f"{workspace.warehouse}.wal").unlink(missing_ok=True)  # A deleted warehouse's log fits no other.
             with workspace.replacing(workspace.warehouse) as draft, _connect(draft) as connection:
                 _migrate(connection)
         with _connect(workspace.warehouse) as connection:
