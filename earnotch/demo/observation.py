@@ -57,3 +57,18 @@ def _tallies(
             "unknown": random.poisson(0.04 * seen),
         }
     )
+
+
+def health_reports(history: History, random: np.random.Generator) -> pl.DataFrame:
+    """A row for each month. Bites follow the dogs and the season of litters; rabies follows the unmarked."""
+    starts, months = history.month_starts[:-1], history.scenario.month_numbers
+    marked, unmarked = history.marked.sum(axis=0)[starts], history.unmarked.sum(axis=0)[starts]
+    bites = (0.008 * marked + 0.02 * unmarked) * (0.75 + 0.25 * season(months, peak=1))
+    return pl.DataFrame(
+        {
+            "date": history.dates(starts),
+            "bites": random.poisson(bites * random.gamma(100, 1 / 100, len(starts))),
+            "human_rabies": random.poisson(1e-5 * unmarked),
+            "dog_rabies": random.poisson(3e-4 * unmarked),
+        }
+    )

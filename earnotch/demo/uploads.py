@@ -9,7 +9,7 @@ import polars as pl
 import shapely
 import xlsxwriter
 
-from earnotch.demo.observation import counter_logs, street_surveys
+from earnotch.demo.observation import counter_logs, health_reports, street_surveys
 from earnotch.demo.simulation import History, Scenario, simulate
 from earnotch.errors import UsageError
 from earnotch.months import parse_month
@@ -41,6 +41,12 @@ simulated = true
 [[city]]
 name = "{CITY}"
 boundaries = "zones.geojson"
+
+[plan]
+target_month = "2028-11"
+unit_cost = 1500
+currency = "INR"
+operations_per_month = 500
 """
 _ZONE_NAME = pl.col("zone").replace_strict(dict(enumerate(ZONES)), return_dtype=pl.String)
 _TALLY_HEADERS = {
@@ -48,6 +54,12 @@ _TALLY_HEADERS = {
     "marked_male": "Notched male",
     "unmarked_female": "Unnotched female",
     "unmarked_male": "Unnotched male",
+}
+_HEALTH_HEADERS = {
+    "date": "Month",
+    "bites": "Dog bites",
+    "human_rabies": "Human rabies cases",
+    "dog_rabies": "Rabid dogs",
 }
 
 
@@ -61,8 +73,8 @@ def write_demo(root: Path, seed: int) -> History:
         root.mkdir(parents=True, exist_ok=True)
         settings.write_text(first_line + _SETTINGS, encoding="utf-8")
     random = np.random.default_rng(seed)
-    history = simulate(Scenario(LAST_MONTH, zones=len(ZONES)), random)
-    for kind in ("releases", "counters", "surveys"):
+    history = simulate(Scenario(LAST_MONTH, zones=len(ZONES), catch_rate=0.4), random)
+    for kind in ("releases", "counters", "surveys", "health"):
         (root / "inbox" / kind).mkdir(parents=True, exist_ok=True)
     (root / "zones.geojson").write_text(json.dumps(_boundaries()), encoding="utf-8")
     _write_register(root / "inbox" / "releases", history.clinic)
@@ -72,6 +84,8 @@ def write_demo(root: Path, seed: int) -> History:
     surveys = street_surveys(history, random).with_columns(_ZONE_NAME, route=pl.format("R{}", "route"))
     for (month,), rows in surveys.group_by(pl.col("date").dt.strftime("%Y-%m")):
         rows.write_csv(root / f"inbox/surveys/street-survey-{month}.csv", separator=";", decimal_comma=True)
+    health = health_reports(history, random).rename(_HEALTH_HEADERS)
+    health.write_csv(root / "inbox/health/bites-and-rabies.csv", date_format="%Y-%m")
     return history
 
 

@@ -16,17 +16,39 @@ def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
     return np.asarray(top, dtype=np.float64) / np.where(bottom == 0, np.nan, bottom)
 
 
-def window_totals(row: Ints, month: Ints, values: Floats, shape: tuple[int, int], window: int) -> Floats:
-    """For each row and month, the sum of `values` over the `window` months that end with it."""
-    monthly = np.bincount(row * shape[1] + month, values, shape[0] * shape[1]).reshape(shape).astype(np.float64)
+def tabulate(row: Ints, column: Ints, values: ArrayLike, shape: tuple[int, int]) -> Floats:
+    """The sum of `values` in each cell of a table."""
+    totals = np.bincount(row * shape[1] + column, np.asarray(values, dtype=np.float64), shape[0] * shape[1])
+    return totals.reshape(shape).astype(np.float64, copy=False)
+
+
+def over_window(monthly: Floats, window: int) -> Floats:
+    """Along the last axis, the sum of the `window` months that end with each."""
     totals = monthly.copy()
     for lag in range(1, window):
-        totals[:, lag:] += monthly[:, :-lag]
+        totals[..., lag:] += monthly[..., :-lag]
     return totals
 
 
-def sum_rows(values: Floats, group: Ints, groups: int) -> Floats:
-    """Add up the rows of `values` that share a group."""
-    totals = np.zeros((groups, values.shape[1]))
-    np.add.at(totals, group, values)
-    return totals
+def window_totals(row: Ints, month: Ints, values: ArrayLike, shape: tuple[int, int], window: int) -> Floats:
+    """For each row and month, the sum of `values` over the `window` months that end with it."""
+    return over_window(tabulate(row, month, values, shape), window)
+
+
+def sum_rows(values: Floats | Flags, group: Ints, groups: int) -> Floats:
+    """Add up the rows of `values`, none of them NaN or infinite, that share a group."""
+    return np.asarray((np.arange(groups)[:, None] == group).astype(np.float64) @ values)
+
+
+def with_total(rows: Floats) -> Floats:
+    """The rows (the last axis but one), with their sum before them."""
+    return np.concatenate([rows.sum(axis=-2, keepdims=True), rows], axis=-2)
+
+
+def or_zero(values: Floats) -> Floats:
+    return np.where(np.isnan(values), 0, values)
+
+
+def last_true(flags: ArrayLike) -> Ints:
+    """Along the last axis, the position of the last flag that is set, or -1."""
+    return np.asarray(np.where(flags, np.arange(np.shape(flags)[-1]), -1).max(axis=-1, initial=-1))

@@ -7,10 +7,10 @@ marks, N = sum(x) / sum(m). The variance of log N has three parts: sampling, sur
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
 
-from earnotch.estimators.arrays import Flags, Floats, Ints, ratio, sum_rows, window_totals
+from earnotch.estimators.arrays import Flags, Floats, Ints, or_zero, ratio, sum_rows, window_totals
 from earnotch.estimators.cohorts import Marks
+from earnotch.estimators.replicates import t_95
 
 ASSUMED_REPLICATE_CV = 0.55
 """Used when no zone has replicates to measure spread by: the widest in Hiby et al. 2011 (0.208 over seven tracks)."""
@@ -25,6 +25,7 @@ class Sightings:
     route: Ints
     seen: Floats
     marked: Floats
+    route_zone: Ints
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,9 @@ class Abundance:
         variance = self.variance(survival_se)
         spread = np.exp(t_quantile(variance, self.sampling, self.degrees_of_freedom) * np.sqrt(variance))
         return self.estimate / spread, self.estimate * spread
+
+    def take(self, index: tuple[Ints | slice, Ints | slice]) -> "Abundance":
+        return Abundance(*(part[index] for part in vars(self).values()))
 
     def total(self) -> "Abundance":
         """The sum over the zones that have an estimate. They share one S, so its error does not average out."""
@@ -81,8 +85,7 @@ class ZoneEstimates:
 
 def t_quantile(variance: Floats, sampling: Floats, degrees_of_freedom: Floats) -> Floats:
     """The 97.5% point for a variance of which only the sampling part is estimated."""
-    effective = np.nan_to_num(degrees_of_freedom * ratio(variance, sampling) ** 2, nan=1e6)
-    return np.asarray(stdtrit(np.clip(effective, 1, 1e6), 0.975))
+    return t_95(ratio(1, or_zero(ratio(ratio(sampling, variance) ** 2, degrees_of_freedom)) + 1e-12))
 
 
 def estimate_zones(sightings: Sightings, marks: Marks, shape: tuple[int, int], window: int) -> ZoneEstimates:
@@ -95,16 +98,14 @@ def estimate_zones(sightings: Sightings, marks: Marks, shape: tuple[int, int], w
     seen, marked, exposure = total(sightings.seen), total(m), total(x)
     estimate = ratio(np.where(exposure > 0, exposure, np.nan), marked)
 
-    is_route = sightings.route >= 0
-    route_zone = np.zeros(sightings.route.max(initial=-1) + 1, dtype=np.int64)
-    route_zone[sightings.route[is_route]] = sightings.zone[is_route]
+    is_route, route_zone = sightings.route >= 0, sightings.route_zone
     route_m, route_x, route_seen = (
         window_totals(
             sightings.route[is_route], sightings.month[is_route], v[is_route], (len(route_zone), shape[1]), window
         )
         for v in (m, x, sightings.seen)
     )
-    routes = sum_rows((route_seen > 0).astype(np.float64), route_zone, shape[0])
+    routes = sum_rows(route_seen > 0, route_zone, shape[0])
     scores = ratio(route_m - route_x / estimate[route_zone], marked[route_zone])
     scores[(route_seen == 0) | (routes[route_zone] < 2)] = np.nan
 
@@ -118,7 +119,7 @@ def estimate_zones(sightings: Sightings, marks: Marks, shape: tuple[int, int], w
     if is_route.any():
         days, day_squares = by_day(is_route)
         replicates += np.where(routes == 1, days, routes)
-        squares += np.where(routes == 1, day_squares, sum_rows(np.nan_to_num(scores) ** 2, route_zone, shape[0]))
+        squares += np.where(routes == 1, day_squares, sum_rows(or_zero(scores) ** 2, route_zone, shape[0]))
 
     binomial = ratio(1 - ratio(marked, seen), marked)
     sampling = np.maximum(ratio(replicates, replicates - 1) * squares, binomial)

@@ -2,13 +2,16 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from earnotch.errors import CannotEstimateError
 from earnotch.estimators.arrays import Floats
-from earnotch.estimators.ear_notch import Abundance
 from earnotch.estimators.estimate import Z_95, Estimate
+
+if TYPE_CHECKING:
+    from earnotch.estimators.ear_notch import Abundance
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,7 @@ def cv_marked_cap(survival: float, survival_se: float) -> float:
     return (1 - survival) * survival_se / ((1 - survival) ** 2 + survival_se**2) if survival_se else 0.0
 
 
-def hiby_limits(abundance: Abundance, survival: float, survival_se: float) -> tuple[Floats, Floats, Floats]:
+def hiby_limits(abundance: "Abundance", survival: float, survival_se: float) -> tuple[Floats, Floats, Floats]:
     """Lower limits, upper limits and CVs as `hiby` gives them, with CV(r) by the delta method up to the cap."""
     cv_marked = np.minimum(abundance.gradient * survival_se, cv_marked_cap(survival, survival_se))
     cv = np.sqrt(cv_marked**2 + abundance.sampling)

@@ -1,6 +1,6 @@
 """Cohorts and population estimates for one city: `cohorts.csv` and `estimates.csv`."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add
@@ -8,20 +8,23 @@ from operator import add
 import numpy as np
 import polars as pl
 
-from earnotch.estimators.arrays import Floats, Ints, ratio
+from earnotch.estimators.arrays import Floats, Ints, last_true, ratio
 from earnotch.estimators.cohorts import Marks, marks_before_day, marks_by_month
 from earnotch.estimators.ear_notch import Abundance, Sightings, ZoneEstimates, estimate_zones
 from earnotch.estimators.hiby2011 import hiby_limits
-from earnotch.evaluation.city import NO_ZONE, City
-from earnotch.evaluation.marks import Stratum, day_numbers, strata, zone_shares
-from earnotch.names import name_key
-from earnotch.settings.estimation import Estimation, SurvivalRule
+from earnotch.evaluation.city import City
+from earnotch.evaluation.counts import Counts, read_counts
+from earnotch.evaluation.marks import Stratum, mean_survival
+from earnotch.settings.estimation import Estimation
 
 UNZONED = "(no zone)"
 STATUSES = ("ok", "few_replicates", "no_marked_seen", "no_releases", "no_sightings", "partial")
 _OK, _FEW, _NO_MARKED, _NO_RELEASES, _NO_SIGHTINGS, _PARTIAL = range(len(STATUSES))
 
-_MOSTLY_SEXED = 0.8
+_SEXED = ("marked_female", "marked_male", "unmarked_female", "unmarked_male", "lactating")
+_TALLIES = ("marked", "unmarked", *_SEXED, "pups", "unknown")
+
+MOSTLY_SEXED = 0.8
 """By-sex estimates use only marks, and sighting days, of which at least this share has a known sex."""
 
 
@@ -32,44 +35,39 @@ class Population:
     city: City
     estimation: Estimation
     strata: list[Stratum]
-    sightings: pl.DataFrame
-    """The zoned rows of `daily_sightings`, with `route_number`: a row of each fit's `route_scores`, or -1."""
+    sightings: Counts
     cohorts: dict[str, Marks]
     fits: dict[str, ZoneEstimates]
 
+    @property
+    def survival(self) -> float:
+        return mean_survival(self.strata)
 
-def estimate_population(city: City, estimation: Estimation, rules: Sequence[SurvivalRule] = ()) -> Population:
-    layers = strata(city, estimation.survival, rules)
-    sightings = _replicate_days(city)
-    zone, month = sightings["zone"].to_numpy(), sightings["month"].to_numpy()
-    day, route = day_numbers(city, sightings["date"]), sightings["route_number"].to_numpy()
-    shares = zone_shares(sum((layer.monthly for layer in layers), np.zeros(1)))
-    cohorts = _by_group(layers, lambda s: marks_by_month(s.monthly[:-1] + s.monthly[-1] * shares, s.survival))
+    @property
+    def latest_month(self) -> int:
+        """The last month in which a zone has an estimate, or -1."""
+        return int(last_true(~np.isnan(self.fits["all"].abundance.estimate).all(axis=0)))
+
+
+def estimate_population(city: City, estimation: Estimation, layers: list[Stratum]) -> Population:
+    sightings = read_counts(city, "daily_sightings", _TALLIES)
+    zones = len(city.zones)
+    # Counts with no zone come last, and no zone's estimate can use them.
+    zoned = slice(int(np.searchsorted(sightings.zone, zones)))
+    zone, month, day, route = (x[zoned] for x in (sightings.zone, sightings.month, sightings.day, sightings.route))
+    route_zone = sightings.route_zone[sightings.route_zone < zones]
+    cohorts = _by_group(layers, lambda s: marks_by_month(s.by_zone, s.survival))
     marks = _by_group(layers, lambda s: marks_before_day(s.daily, s.survival, zone, day))
     fits = {}
-    for group, (seen, marked) in _counts(sightings).items():
-        used = np.flatnonzero(seen > 0)
-        observed = Sightings(zone[used], month[used], route[used], seen[used], marked[used])
+    for group, (seen, marked) in counts_by_group(sightings).items():
+        used = np.flatnonzero(seen[zoned] > 0)
+        observed = Sightings(zone[used], month[used], route[used], seen[used], marked[used], route_zone)
         if estimation.method == "hiby2011":
             fits[group] = _at_month_end(observed, cohorts[group], estimation.window_months)
         else:
-            shape = len(city.zones), len(city.months)
+            shape = zones, len(city.months)
             fits[group] = estimate_zones(observed, marks[group].take(used), shape, estimation.window_months)
     return Population(city, estimation, layers, sightings, cohorts, fits)
-
-
-def _replicate_days(city: City) -> pl.DataFrame:
-    rows = city.mart("daily_sightings").filter(pl.col("zone") != NO_ZONE).drop("place_id")
-    keys = ["zone", "date", "month", "is_survey", "route", "observer"]
-    if rows["route"].count():
-        routes = rows["route"].unique().drop_nulls().sort()
-        spellings = {name_key(route): route for route in routes}
-        rows = rows.with_columns(pl.col("route").replace({route: spellings[name_key(route)] for route in routes}))
-    if city.is_pooled or rows["route"].count():
-        rows = rows.group_by(keys).sum()
-    number = pl.when(pl.col("route").is_not_null()).then(pl.struct("zone", "route")).rank("dense").cast(pl.Int64) - 1
-    # A fixed order makes floating-point sums, and so the output files, the same on every run.
-    return rows.sort(keys).with_columns(route_number=number.fill_null(-1))
 
 
 def _by_group(layers: list[Stratum], survivors: Callable[[Stratum], Marks]) -> dict[str, Marks]:
@@ -82,23 +80,20 @@ def _by_group(layers: list[Stratum], survivors: Callable[[Stratum], Marks]) -> d
         for sex in ("female", "male")
     }
     sexed = ratio(by_sex["female"].alive + by_sex["male"].alive, every.alive)
-    factor = np.where(sexed >= _MOSTLY_SEXED, ratio(1, sexed), np.where(every.alive > 0, np.nan, 0))
+    factor = np.where(sexed >= MOSTLY_SEXED, ratio(1, sexed), np.where(every.alive > 0, np.nan, 0))
     return {"all": every} | {sex: own.scaled(factor) for sex, own in by_sex.items()}
 
 
-def _counts(sightings: pl.DataFrame) -> dict[str, tuple[Floats, Floats]]:
-    """Dogs seen and marked dogs seen, by group."""
-
-    def column(*names: str) -> Floats:
-        return sum((sightings[name].to_numpy() for name in names), np.zeros(sightings.height))
-
-    seen = column("marked", "unmarked")
-    females, males = column("marked_female", "unmarked_female", "lactating"), column("marked_male", "unmarked_male")
-    is_sexed = females + males >= _MOSTLY_SEXED * seen
+def counts_by_group(sightings: Counts) -> dict[str, tuple[Floats, Floats]]:
+    """Dogs seen and marked dogs seen."""
+    seen = sightings.total("marked", "unmarked")
+    females = sightings.total("marked_female", "unmarked_female", "lactating")
+    males = sightings.total("marked_male", "unmarked_male")
+    is_sexed = females + males >= MOSTLY_SEXED * seen
     return {
-        "all": (seen, column("marked")),
-        "female": (females * is_sexed, column("marked_female")),
-        "male": (males * is_sexed, column("marked_male")),
+        "all": (seen, sightings.total("marked")),
+        "female": (females * is_sexed, sightings.total("marked_female") * is_sexed),
+        "male": (males * is_sexed, sightings.total("marked_male") * is_sexed),
     }
 
 
@@ -127,9 +122,7 @@ def _group_table(population: Population, group: str) -> pl.DataFrame:
     fit, city = population.fits[group], population.city
     alive = np.where(fit.seen > 0, fit.marked_alive, population.cohorts[group].alive)
     total = fit.abundance.total()
-    status = np.select(
-        [fit.seen == 0, ~(alive > 0), fit.marked == 0, fit.is_borrowed], [_NO_SIGHTINGS, _NO_RELEASES, _NO_MARKED, _FEW]
-    )
+    status = zone_status(fit)
     seen, marked, alive = (np.vstack([x.sum(axis=0), x]) for x in (fit.seen, fit.marked, alive))
     both = Abundance(
         *(np.vstack(pair) for pair in zip(vars(total).values(), vars(fit.abundance).values(), strict=True))
@@ -145,10 +138,16 @@ def _group_table(population: Population, group: str) -> pl.DataFrame:
         lower=lower,
         upper=upper,
         cv=cv,
-        status=pl.Series(STATUSES).gather(np.vstack([_city_status(status, fit.abundance.estimate), status]).ravel()),
+        status=pl.Series(STATUSES).gather(np.vstack([city_status(status, fit.abundance.estimate), status]).ravel()),
     )
     level = pl.when(pl.col("zone").is_null()).then(pl.lit("city")).otherwise(pl.lit("zone")).alias("level")
     return table.select(level, "city", "zone", "month", pl.lit(group).alias("group"), *table.columns[3:])
+
+
+def zone_status(fit: ZoneEstimates) -> Ints:
+    """Zones by months: positions in STATUSES."""
+    reasons = [fit.seen == 0, ~(fit.marked_alive > 0), fit.marked == 0, fit.is_borrowed]
+    return np.select(reasons, [_NO_SIGHTINGS, _NO_RELEASES, _NO_MARKED, _FEW])
 
 
 def limits(abundance: Abundance, estimation: Estimation) -> tuple[Floats, Floats, Floats]:
@@ -163,7 +162,7 @@ def limits(abundance: Abundance, estimation: Estimation) -> tuple[Floats, Floats
     return lower, upper, np.where(np.isnan(abundance.estimate), np.nan, cv)
 
 
-def _city_status(status: Ints, estimate: Floats) -> Ints:
+def city_status(status: Ints, estimate: Floats) -> Ints:
     """With no zone estimated, the city takes the reason of the zone that came nearest."""
     is_estimated = status <= _FEW
     is_mostly_thin = 2 * np.nansum(estimate * (status == _FEW), axis=0) > np.nansum(estimate, axis=0)

@@ -6,12 +6,15 @@ from pydantic import Field
 
 from earnotch.settings.section import Name, Section
 
-AnnualSurvival = Annotated[float, Field(ge=0.05, le=1, strict=True)]
+LOWEST_SURVIVAL = 0.05
+
+AnnualSurvival = Annotated[float, Field(ge=LOWEST_SURVIVAL, le=1, strict=True)]
 
 
 class Estimation(Section):
     survival: AnnualSurvival = 0.70
     survival_se: float = Field(0.04, ge=0, le=0.25, strict=True)
+    survival_from: Literal["setting", "recaptures", "marked_counts"] = "setting"
     window_months: int = Field(3, ge=1, le=24, strict=True)
     method: Literal["daily", "hiby2011"] = "daily"
 
