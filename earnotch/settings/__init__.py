@@ -6,16 +6,19 @@ from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, get_args
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, ValidationError, field_validator
 
 from earnotch.errors import UsageError
 from earnotch.names import name_key
 from earnotch.settings.checks import Checks
 from earnotch.settings.estimation import Estimation, SurvivalRule
 from earnotch.settings.inputs import City, Layout, Programme
+from earnotch.settings.mail import Mail, Recipient
 from earnotch.settings.planning import Plan
 from earnotch.settings.reports import Report
+from earnotch.settings.schedule import Schedule
 from earnotch.settings.section import Section
+from earnotch.settings.sources import Source
 from earnotch.settings.surveys import Surveys
 from earnotch.settings.workers import Workers
 
@@ -24,6 +27,7 @@ class Settings(Section):
     programme: Programme
     city: tuple[City, ...] = ()
     layout: tuple[Layout, ...] = ()
+    source: tuple[Source, ...] = ()
 
     estimate: Estimation = Estimation()
     survival: tuple[SurvivalRule, ...] = ()
@@ -35,9 +39,34 @@ class Settings(Section):
     report: Report = Report()
     workers: Workers = Workers()
 
+    schedule: Schedule = Schedule()
+    mail: Mail | None = None
+    recipient: tuple[Recipient, ...] = ()
+
+    @field_validator("source")
+    @classmethod
+    def _are_named_apart(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
+        if len({source.secret_name for source in sources}) < len(sources):
+            raise ValueError("each [[source]] needs a name of its own")
+        return sources
+
     def languages_for(self, city: str | None, audience: str) -> list[str]:
         """The languages in which a report is written. No `city` means the overview of every city."""
-        return list(dict.fromkeys([self.programme.language, *self.report.languages]))
+        asked = [
+            recipient.language
+            for recipient in self.recipient
+            if recipient.language and recipient.reads(audience) and self.is_entitled(recipient, city)
+        ]
+        return list(dict.fromkeys([self.programme.language, *self.report.languages, *asked]))
+
+    def is_entitled(self, recipient: Recipient, city: str | None) -> bool:
+        """No `city` stands for every city at once."""
+        if recipient.cities is None:
+            return True
+        return city is not None and any(self.is_same_city(name, city) for name in recipient.cities)
+
+    def is_same_city(self, one: str, other: str) -> bool:
+        return name_key(self.city_named(one).name) == name_key(self.city_named(other).name)
 
     def city_named(self, name: str) -> City:
         key = name_key(name)
@@ -71,6 +100,9 @@ def _explain(error: Mapping[str, Any]) -> str:
     if error["type"] == "missing":
         return f"{where} is required."
     if error["type"] == "extra_forbidden":
+        if error["loc"][-1] in ("password", "token", "secret", "client_secret", "api_key"):
+            pages = "docs/mail.md and docs/sources.md"
+            return f"{where}: secrets are never read from this file. Put it in the environment, as {pages} describe."
         known = _keys_beside(error["loc"])
         close = get_close_matches(error["loc"][-1], known, n=1)
         return f"{where} is not a setting. " + (f'Did you mean "{close[0]}"?' if close else f"Use {', '.join(known)}.")

@@ -1,0 +1,136 @@
+"""HTTP for one source: retries for what is transient, and credentials that never leave their host."""
+
+import json
+import logging
+import ssl
+import time
+from collections.abc import Callable
+from email.utils import parsedate_to_datetime
+from pathlib import Path
+from typing import Any, TypeVar
+
+import httpx
+
+from earnotch import __version__
+from earnotch.readers import limits
+from earnotch.settings.mail import is_loopback
+
+RETRY_SECONDS = (1.0, 4.0, 15.0)
+_LONGEST_WAIT_SECONDS = 120
+_LONGEST_DOWNLOAD_SECONDS = 1800
+_MOST_REDIRECTS = 10
+_TRANSIENT = {408, 425, 429, 500, 502, 503, 504}
+T = TypeVar("T")
+
+# At its debug level it would log the headers in which a server hands out a session.
+logging.getLogger("httpcore").setLevel(logging.INFO)
+
+
+class SourceError(Exception):
+    """Its message is printed in reports, so it quotes no address, no header and nothing that the server said."""
+
+
+class TransientError(SourceError):
+    def __init__(self, message: str, wait: float = 0) -> None:
+        super().__init__(message)
+        self.wait = wait
+
+
+def retrying(attempt: Callable[[], T]) -> T:
+    for pause in (*RETRY_SECONDS, None):
+        try:
+            return attempt()
+        except TransientError as error:
+            if pause is None or error.wait > _LONGEST_WAIT_SECONDS:
+                raise SourceError(str(error)) from None
+            time.sleep(max(pause, error.wait))
+    raise AssertionError("the last try returns or raises")
+
+
+class Connection:
+    def __init__(self, url: str, authority: Path | None, remedy_for_refusal: str) -> None:
+        self.url = httpx.URL(url)
+        self.authorization: str | None = None
+        self._remedy = remedy_for_refusal
+        self._client = httpx.Client(
+            verify=ssl.create_default_context(cafile=authority) if authority else True,
+            timeout=httpx.Timeout(180, connect=20),
+            headers={"User-Agent": f"earnotch/{__version__}"},
+            trust_env=not is_loopback(self.url.host),
+        )
+
+    def close(self) -> None:
+        self._client.close()
+
+    def at(self, path: str, **query: str | int) -> httpx.URL:
+        base = self.url.copy_with(query=None, fragment=None)
+        return httpx.URL(f"{str(base).rstrip('/')}/{path}", params=query or None)
+
+    def json(self, url: httpx.URL, post: dict[str, str] | None = None) -> Any:
+        try:
+            # Numbers stay as the server wrote them: they are parsed later, like any other cell.
+            return json.loads(self.read(url, post), parse_float=str)
+        except ValueError:
+            raise SourceError("Its server did not answer as that service does. Check its url.") from None
+
+    def read(self, url: httpx.URL, post: dict[str, str] | None = None) -> bytes:
+        return retrying(lambda: self.once("POST" if post else "GET", url, post))
+
+    def once(self, method: str, url: httpx.URL, body: dict[str, str] | None = None) -> bytes:
+        try:
+            return self._following_redirects(method, url, body)
+        except (httpx.LocalProtocolError, UnicodeError):
+            raise SourceError(f"Its secret holds characters that cannot be sent. {self._remedy}") from None
+        except httpx.InvalidURL:
+            raise SourceError("It leads to an address that is not valid. Check its url.") from None
+        except httpx.RequestError as error:
+            if "CERTIFICATE_VERIFY_FAILED" in str(error):
+                raise SourceError("Its server's certificate is not trusted. Check its url and ca_file.") from None
+            raise TransientError(f"Its server could not be reached ({type(error).__name__}).") from None
+
+    def _following_redirects(self, method: str, url: httpx.URL, body: dict[str, str] | None) -> bytes:
+        for _ in range(_MOST_REDIRECTS):
+            is_home = (url.scheme, url.host, url.port) == (self.url.scheme, self.url.host, self.url.port)
+            is_local = is_loopback(self.url.host) and url.scheme == self.url.scheme and is_loopback(url.host)
+            if not is_home and (method != "GET" or not (url.scheme == "https" or is_local)):
+                raise SourceError("Its server redirected to another address, which was not followed. Check its url.")
+            headers = {"Authorization": self.authorization} if is_home and self.authorization else {}
+            self._client.cookies.clear()
+            with self._client.stream(method, url, json=body, headers=headers) as response:
+                if response.next_request is None:
+                    self._require_success(response, is_login=body is not None)
+                    return _content(response)
+                url = response.next_request.url
+        raise SourceError("Its server redirects without end. Check its url.")
+
+    def _require_success(self, response: httpx.Response, is_login: bool) -> None:
+        status = response.status_code
+        if status in _TRANSIENT:
+            state = "asked for fewer requests" if status == 429 else "failed"
+            raise TransientError(f"Its server {state} (HTTP {status}).", _retry_after(response))
+        if status in (401, 403) or (is_login and status == 400):
+            raise SourceError(f"Its server refused access (HTTP {status}). {self._remedy}")
+        if status != 200:
+            # Kobo and Epicollect5 answer 404 for a private project, too.
+            raise SourceError(
+                f"Its server answered HTTP {status}. Check its settings, and that the account may read it."
+            )
+
+
+def _retry_after(response: httpx.Response) -> float:
+    value = response.headers.get("Retry-After", "60" if response.status_code == 429 else "0")
+    try:
+        return int(value) if value.isdigit() else parsedate_to_datetime(value).timestamp() - time.time()
+    except ValueError:
+        return 0
+
+
+def _content(response: httpx.Response) -> bytes:
+    content, deadline = bytearray(), time.monotonic() + _LONGEST_DOWNLOAD_SECONDS
+    for chunk in response.iter_bytes():
+        content += chunk
+        if len(content) > limits.MAX_FILE_BYTES:
+            raise SourceError(f"It is over the limit of {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB.")
+        if time.monotonic() > deadline:
+            raise SourceError("Its server is too slow.")
+    return bytes(content)

@@ -1,0 +1,39 @@
+"""ODK Central. Its export is whole, with the latest version of each submission and without the deleted ones."""
+
+import io
+import zipfile
+from contextlib import suppress
+from urllib.parse import quote
+
+from earnotch.credentials import how_to_set
+from earnotch.readers import limits
+from earnotch.readers.services.connection import Connection, SourceError, TransientError, retrying
+from earnotch.readers.services.packing import as_zip
+from earnotch.settings.sources import Source
+
+
+def fetch(source: Source, connection: Connection, password: str | None) -> bytes:
+    if not password:
+        raise SourceError(f"It has no password. {how_to_set(source.secret_name)}")
+    session = connection.json(connection.at("v1/sessions"), {"email": str(source.username), "password": password})
+    connection.authorization = f"Bearer {session['token']}"
+    project, form = (quote(str(part), safe="") for part in (source.project, source.form))
+    export = connection.at(f"v1/projects/{project}/forms/{form}/submissions.csv.zip", attachments="false")
+    try:
+        return retrying(lambda: _repacked(connection.once("GET", export)))
+    finally:
+        # The session would otherwise stay good for a day.
+        with suppress(SourceError):
+            connection.once("DELETE", connection.at("v1/sessions/current"))
+
+
+def _repacked(export: bytes) -> bytes:
+    """Central stamps each zip with the time, and streams it, so a failure shows only as a zip cut short."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(export)) as package:
+            tables = [member for member in package.infolist() if member.filename.endswith(".csv")]
+            if sum(member.file_size for member in tables) > limits.MAX_UNPACKED_BYTES:
+                raise SourceError(f"It is over the limit of {limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB.")
+            return as_zip({member.filename: package.read(member) for member in tables})
+    except zipfile.BadZipFile:
+        raise TransientError("Its export was incomplete.") from None

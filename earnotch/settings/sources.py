@@ -1,0 +1,70 @@
+"""Settings for the services from which records are pulled."""
+
+import re
+from typing import Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import ConfigDict, field_validator, model_validator
+
+from earnotch.settings.mail import is_loopback
+from earnotch.settings.section import Name, Section
+
+_REQUIRED = {
+    "kobo": {"url", "form"},
+    "odk": {"url", "project", "form", "username"},
+    "epicollect": {"project"},
+    "https": {"url"},
+}
+_OPTIONAL = {"epicollect": {"url", "form", "client_id"}}
+
+
+class Source(Section):
+    model_config = ConfigDict(coerce_numbers_to_str=True)
+
+    name: Name
+    service: Literal["kobo", "odk", "epicollect", "https"]
+    kind: Name
+    url: Name = "https://five.epicollect.net"
+    project: Name | None = None
+    form: Name | None = None
+    username: Name | None = None
+    client_id: Name | None = None
+    ca_file: str | None = None
+
+    @field_validator("name")
+    @classmethod
+    def _is_plain(cls, name: str) -> str:
+        if not re.fullmatch(r"[A-Za-z0-9]+([-_ ][A-Za-z0-9]+)*", name):
+            raise ValueError('use only Latin letters, digits and hyphens, such as "street-counts"')
+        return name
+
+    @field_validator("url")
+    @classmethod
+    def _is_safe(cls, url: str) -> str:
+        """The address is never quoted, as that of a shared file is itself a key."""
+        parts = urlsplit(url)
+        if "@" in parts.netloc:
+            raise ValueError("leave the user name and password out of the address")
+        is_local = parts.scheme == "http" and is_loopback(parts.hostname or "")
+        if not parts.hostname or parts.port == 0 or not (parts.scheme == "https" or is_local):
+            raise ValueError("it must start with https://")
+        return url
+
+    @model_validator(mode="after")
+    def _suits_service(self) -> Self:
+        given = self.model_fields_set - {"name", "service", "kind", "ca_file"}
+        if missing := _REQUIRED[self.service] - given:
+            raise ValueError(f'service = "{self.service}" also needs {", ".join(sorted(missing))}')
+        if unused := given - _REQUIRED[self.service] - _OPTIONAL.get(self.service, set()):
+            raise ValueError(f'service = "{self.service}" does not use {", ".join(sorted(unused))}')
+        return self
+
+    @property
+    def file(self) -> str:
+        """The name under which its data is journalled, and which a layout matches."""
+        return f"{self.kind}/{self.name}.pulled"
+
+    @property
+    def secret_name(self) -> str:
+        """Derived, so that whoever can edit the settings cannot have any other variable sent to a server."""
+        return "EARNOTCH_SOURCE_" + re.sub(r"[- ]", "_", self.name).upper()
