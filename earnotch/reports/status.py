@@ -5,7 +5,9 @@ from typing import Any
 import polars as pl
 
 from earnotch.intake.inbox import waiting_files
+from earnotch.intake.pulls import pull_records
 from earnotch.problems import describe
+from earnotch.reports.mail.ledger import Delivery, MailLedger
 from earnotch.sql.warehouse import open_warehouse
 from earnotch.workspace import Workspace
 
@@ -23,6 +25,42 @@ def workspace_status(workspace: Workspace) -> dict[str, Any]:
         "rows_kept": sum(upload["rows_kept"] for upload in uploads if upload["status"] == "loaded"),
         "rows_set_aside": sum(upload["rows_set_aside"] for upload in uploads if upload["status"] == "loaded"),
         "waiting": waiting_files(workspace),
+        "sources": _sources(workspace),
         "blocking": blocking,
         "reports": {month.name: sorted(path.name for path in month.glob("*.pdf")) for month in months},
+        "mail": [_mail(delivery) for delivery in MailLedger(workspace).deliveries],
     }
+
+
+def _sources(workspace: Workspace) -> list[dict[str, Any]]:
+    records = pull_records(workspace)
+    return [
+        {"name": source.name, "file": source.file}
+        | {
+            key: records[source.name].get(key) if source.name in records else None
+            for key in ("tried_at", "read_at", "failure")
+        }
+        for source in workspace.settings.source
+    ]
+
+
+def _mail(delivery: Delivery) -> dict[str, Any]:
+    shown = ("kind", "month", "email", "audience", "subject", "state", "at", "attempts", "reason", "file")
+    return {key: getattr(delivery, key) for key in shown} | {"cities": list(delivery.figures)}
+
+
+def mail_lines(workspace: Workspace) -> list[str]:
+    """The latest month's messages, and any older report that no later message has made good."""
+    deliveries = MailLedger(workspace).deliveries
+    reports = [delivery for delivery in deliveries if delivery.kind == "report"]
+    month = max((delivery.month for delivery in reports), default="")
+    latest = {(one.month, one.email, one.audience, city): one for one in reports for city in one.covers}
+    standing = {delivery.number for delivery in latest.values()}
+    shown = [
+        delivery
+        for delivery in deliveries
+        if (delivery.month >= month and (delivery.state == "sent" or delivery.kind == "notice"))
+        or (delivery.state != "sent" and delivery.number in standing)
+    ]
+    older = [f"Earlier messages, listed by --json: {len(deliveries) - len(shown):,}."] * (len(shown) < len(deliveries))
+    return older + [delivery.describe() for delivery in shown]

@@ -9,6 +9,7 @@ from earnotch.evaluation.results import Results
 from earnotch.problems import describe
 from earnotch.reports.headline import headline_sentences
 from earnotch.reports.language import Language
+from earnotch.reports.mail.dispatch import Mailing
 from earnotch.reports.publishing import ReportFile, report_files
 from earnotch.workspace import Workspace
 
@@ -21,6 +22,7 @@ class RunSummary:
     headlines: dict[str, list[str]]
     """By city, in English."""
     reports: list[ReportFile]
+    mailing: Mailing | None = None
 
     @property
     def blocking(self) -> list[str]:
@@ -29,6 +31,33 @@ class RunSummary:
     @property
     def has_refused_file(self) -> bool:
         return "file_refused" in self.results.problems["check"]
+
+    @property
+    def sources_down(self) -> list[str]:
+        return self.results.problems.filter(check="source_down")["message"].to_list()
+
+    @property
+    def counts(self) -> str:
+        return (
+            f"Files read: {self.files_read:,}. Errors that set a row aside: {self.count('error'):,}. "
+            f"Warnings: {self.count('warning'):,}."
+        )
+
+    @property
+    def mail_lines(self) -> list[str]:
+        if self.mailing is None:
+            return []
+        troubles = self.mailing.troubles
+        gone = [delivery for delivery in self.mailing.earlier if delivery.state == "sent"]
+        doubtful = [delivery for delivery in self.mailing.earlier if delivery.state != "sent"]
+        lines = [delivery.describe() for delivery in (*self.mailing.deliveries, *doubtful)]
+        if gone:
+            lines.append(f"Already sent, and not repeated: {', '.join(dict.fromkeys(one.email for one in gone))}.")
+        if troubles.held:
+            lines.append(f"Held by blocking problems: {', '.join(troubles.held)}.")
+        if troubles.in_review:
+            lines.append(f'Held for review until "earnotch send": {", ".join(troubles.in_review)}.')
+        return lines + troubles.unknown_cities
 
     def count(self, severity: str) -> int:
         return int((self.results.problems["severity"] == severity).sum())
