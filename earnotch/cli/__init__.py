@@ -13,6 +13,8 @@ _COMMANDS = {
     "init": "earnotch.cli.starting",
     "check": "earnotch.cli.checking",
     "run": "earnotch.cli.running",
+    "send": "earnotch.cli.sending",
+    "serve": "earnotch.cli.serving",
     "status": "earnotch.cli.status",
     "retract": "earnotch.cli.running",
     "rebuild": "earnotch.cli.running",

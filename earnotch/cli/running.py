@@ -8,9 +8,10 @@ import click
 
 from earnotch.cli.options import directory_argument, month_option, no_report_option, verbose_option
 from earnotch.cli.terminal import printable, show_summary, showing_progress
-from earnotch.errors import RefusedFileError
+from earnotch.errors import EarnotchError, RefusedFileError
 
 if TYPE_CHECKING:
+    from earnotch.reports.mail.order import Order
     from earnotch.reports.summary import RunSummary
 
 
@@ -18,13 +19,19 @@ if TYPE_CHECKING:
 @directory_argument
 @month_option
 @no_report_option
+@click.option("--send", is_flag=True, help="Mail the reports to the recipients who have not had them.")
 @verbose_option
-def run(directory: Path, month: str | None, no_report: bool, verbose: bool) -> None:
+def run(directory: Path, month: str | None, no_report: bool, send: bool, verbose: bool) -> None:
     """Load new files, estimate, and write the reports.
 
-    Reads everything new in DIR/inbox and writes tables and PDFs to DIR/out/YYYY-MM. Running it again changes nothing.
+    Pulls the sources, reads everything new in DIR/inbox, and writes tables and PDFs to DIR/out/YYYY-MM. Running it
+    again changes nothing.
     """
-    _finish(run_flow(directory, month, not no_report, verbose))
+    from earnotch.reports.mail.order import Order
+
+    if send and no_report:
+        raise click.UsageError("--send mails the reports, so it cannot go with --no-report.")
+    finish(run_flow(directory, month, not no_report, verbose, pull=True, order=Order() if send else None))
 
 
 @click.command()
@@ -35,15 +42,16 @@ def run(directory: Path, month: str | None, no_report: bool, verbose: bool) -> N
 def rebuild(directory: Path, month: str | None, no_report: bool, verbose: bool) -> None:
     """Make the warehouse again from the archive.
 
-    Retractions are kept, and so is the old file, as warehouse.duckdb.previous. A run follows.
+    Retractions and the record of mail are kept, and so is the old file, as warehouse.duckdb.previous. A run follows.
     """
     from earnotch.sql.warehouse import discard_warehouse
     from earnotch.workspace import Workspace
 
     workspace = Workspace.open(directory)
+    workspace.month(month)
     with workspace.lock("run", on_wait=lambda: click.echo("Waiting for another run to finish...", err=True)):
         discard_warehouse(workspace)
-    _finish(run_flow(directory, month, not no_report, verbose))
+    finish(run_flow(directory, month, not no_report, verbose))
 
 
 @click.command()
@@ -63,20 +71,27 @@ def retract(directory: Path, upload: str, undo: bool) -> None:
     click.echo(printable(f'Upload {found.upload_id} ({found.file}) {done}. "earnotch run" updates the results.'))
 
 
-def run_flow(directory: Path, month: str | None, report: bool, verbose: bool) -> "RunSummary":
+def run_flow(
+    directory: Path, month: str | None, report: bool, verbose: bool, pull: bool = False, order: "Order | None" = None
+) -> "RunSummary":
     from earnotch.flows.session import prefect_session
+    from earnotch.reports.mail.order import require_recipients
     from earnotch.workspace import Workspace
 
     workspace = Workspace.open(directory)
     workspace.month(month)
+    if order:
+        require_recipients(workspace.settings, order)
     with prefect_session(verbose):
         from earnotch.flows import monthly
 
         with showing_progress(verbose):
-            return monthly.run(str(workspace.root), month, report)
+            return monthly.run(str(workspace.root), month, report, pull, order)
 
 
-def _finish(summary: "RunSummary") -> None:
+def finish(summary: "RunSummary") -> None:
     show_summary(summary)
+    if summary.mailing and summary.mailing.has_failed:
+        raise EarnotchError("Not every message was delivered.")
     if summary.has_refused_file:
         sys.exit(RefusedFileError.exit_status)

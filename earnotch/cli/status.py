@@ -14,11 +14,12 @@ from earnotch.cli.terminal import printable
 @directory_argument
 @click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
 def status(directory: Path, as_json: bool) -> None:
-    """List uploads, what each added and replaced, and reports."""
-    from earnotch.reports.status import workspace_status
+    """List uploads, what each added and replaced, sources, reports and mail."""
+    from earnotch.reports.status import mail_lines, workspace_status
     from earnotch.workspace import Workspace
 
-    found = workspace_status(Workspace.open(directory))
+    workspace = Workspace.open(directory)
+    found = workspace_status(workspace)
     if as_json:
         click.echo(json.dumps(found, indent=2, default=str))
         return
@@ -26,11 +27,16 @@ def status(directory: Path, as_json: bool) -> None:
     _show_uploads(found["uploads"])
     for file in found["waiting"]:
         click.echo(printable(f"Not loaded yet: {file}"))
+    for source in found["sources"]:
+        read = f"last read {source['read_at'][:10]}" if source["read_at"] else "not read yet"
+        click.echo(printable(f"Source {source['name']}: {read}. {source['failure'] or ''}".strip()))
     for problem in found["blocking"]:
         click.echo(printable(f"Blocking: {problem}"))
     for month, files in found["reports"].items():
         listed = ", ".join(files) if len(files) <= 6 else f"{len(files)} PDF files"
         click.echo(printable(f"out/{month}: {listed or 'tables only'}"))
+    for line in mail_lines(workspace):
+        click.echo(printable(line))
 
 
 def _show_uploads(uploads: list[dict[str, Any]]) -> None:

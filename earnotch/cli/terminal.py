@@ -71,10 +71,9 @@ def show_summary(summary: "RunSummary") -> None:
             click.echo(f"  {printable(sentence)}")
     if len(summary.headlines) > _MOST_LISTED:
         click.echo(f"The other {len(summary.headlines) - _MOST_LISTED} cities are in estimates.csv.")
-    click.echo(
-        f"\nFiles read: {summary.files_read:,}. Errors that set a row aside: {summary.count('error'):,}. "
-        f"Warnings: {summary.count('warning'):,}."
-    )
+    click.echo(f"\n{summary.counts}")
+    for line in summary.sources_down:
+        click.secho(printable(line), fg="yellow")
     if blocking := summary.blocking:
         click.secho(f"Problems that hold mail until they are put right: {len(blocking):,}.", fg="red")
         for line in blocking[:_MOST_LISTED]:
@@ -87,3 +86,7 @@ def show_summary(summary: "RunSummary") -> None:
     else:
         for report in summary.reports:
             click.echo(f"Report:   {short_path(report.path)}")
+    for line in summary.mail_lines:
+        click.echo(printable(line))
+    for draft in summary.mailing.drafts if summary.mailing else ():
+        click.echo(f"Draft:    {short_path(draft)}")

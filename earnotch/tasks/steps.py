@@ -7,9 +7,14 @@ from prefect.cache_policies import NO_CACHE
 from prefect.utilities.annotations import quote
 
 from earnotch.evaluation import results as evaluation
-from earnotch.intake import ledger
+from earnotch.evaluation.sources_down import with_sources_down
+from earnotch.intake import ledger, pulls
 from earnotch.progress import announce
 from earnotch.reports import publishing, tables
+from earnotch.reports.mail.dispatch import Mailing, dispatch
+from earnotch.reports.mail.order import Order
+from earnotch.settings.sources import Source
+from earnotch.tasks.secrets import find_secret
 from earnotch.workspace import Workspace
 
 step = task(cache_policy=NO_CACHE, persist_result=False)
@@ -19,6 +24,12 @@ T = TypeVar("T")
 def whole(argument: T) -> T:
     """Stops Prefect from walking through a large argument in search of futures."""
     return cast(T, quote(argument))
+
+
+@step
+def pull(workspace: Workspace, source: Source) -> None:
+    announce(f"Pulling {source.name}")
+    pulls.pull(workspace, source, find_secret)
 
 
 @step
@@ -40,7 +51,7 @@ def load(workspace: Workspace, readings: list[ledger.Reading]) -> None:
 @step
 def evaluate(workspace: Workspace, month: int) -> evaluation.Results:
     announce("Checking and estimating")
-    return evaluation.evaluate(workspace, month)
+    return with_sources_down(workspace, evaluation.evaluate(workspace, month))
 
 
 @step
@@ -62,3 +73,10 @@ def render(job: publishing.RenderJob) -> publishing.Rendered:
 @step
 def publish(workspace: Workspace, rendered: publishing.Rendered) -> None:
     publishing.publish(workspace, rendered)
+
+
+@step
+def mail(workspace: Workspace, results: evaluation.Results, order: Order) -> Mailing:
+    if order.reports and not order.dry_run:
+        announce("Mailing")
+    return dispatch(workspace, results, order, find_secret)

@@ -1,0 +1,52 @@
+"""The send command."""
+
+from pathlib import Path
+
+import click
+
+from earnotch.cli.options import directory_argument, month_option, verbose_option
+from earnotch.cli.running import finish, run_flow
+from earnotch.errors import UsageError
+
+
+@click.command()
+@directory_argument
+@month_option
+@click.option("--dry-run", is_flag=True, help="Write the messages to out/YYYY-MM/drafts as .eml files; send nothing.")
+@click.option("--again", is_flag=True, help="Send even to those who have had this month's reports.")
+@click.option("--to", multiple=True, metavar="EMAIL", help="Only this recipient. May be repeated.")
+@click.option("--force", is_flag=True, help="Send in spite of blocking problems that you have looked into.")
+@verbose_option
+def send(
+    directory: Path, month: str | None, dry_run: bool, again: bool, to: tuple[str, ...], force: bool, verbose: bool
+) -> None:
+    """Mail a month's reports to those who have not had them.
+
+    Brings the reports up to date with the inbox first, but pulls no source. This is what releases reports that are
+    held for review.
+    """
+    from earnotch.reports.mail.order import Order
+
+    if not dry_run:
+        _require_reviewable(directory, month)
+    order = Order(is_reviewed=True, again=again, force=force, dry_run=dry_run, to=to)
+    summary = run_flow(directory, month, True, verbose, order=order)
+    finish(summary)
+    if dry_run:
+        click.echo("Nothing was sent.")
+
+
+def _require_reviewable(directory: Path, month: str | None) -> None:
+    """Under review, what is mailed must be what someone could have read."""
+    from earnotch.workspace import Workspace
+
+    workspace = Workspace.open(directory)
+    if not (workspace.settings.mail and workspace.settings.mail.review):
+        return
+    from earnotch.intake.inbox import waiting_files
+
+    remedy = 'Use "earnotch run", read the reports, and then send them.'
+    if not any(workspace.out(workspace.month(month)).glob("*.pdf")):
+        raise UsageError(f"mail.review is on, and that month has no reports to review yet. {remedy}")
+    if waiting := waiting_files(workspace):
+        raise UsageError(f"mail.review is on, and the reports were written before {waiting[0]} was loaded. {remedy}")

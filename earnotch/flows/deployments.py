@@ -1,0 +1,58 @@
+"""The schedule and the trigger, as `earnotch serve` deploys them and as prefect.yaml is told of them."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+from prefect.deployments.runner import RunnerDeployment
+from prefect.events import DeploymentEventTrigger, emit_event
+from prefect.schedules import Cron
+from prefect.types.entrypoint import EntrypointType
+
+from earnotch.clock import time_zone
+from earnotch.errors import UsageError
+from earnotch.flows import unattended
+from earnotch.tasks.naming import workspace_key
+from earnotch.workspace import Workspace
+
+UPLOAD_EVENT = "earnotch.inbox.settled"
+
+
+def describe_workspace() -> dict[str, str]:
+    """The build step of prefect.yaml, so that a work pool's deployments follow the workspace's own settings."""
+    root = os.environ.get("EARNOTCH_WORKSPACE")
+    if not root:
+        raise UsageError("Set EARNOTCH_WORKSPACE to the workspace's folder, as the workers will see it.")
+    return describe(Workspace.open(Path(root)))
+
+
+def describe(workspace: Workspace) -> dict[str, str]:
+    return {
+        "path": str(workspace.root),
+        "name": workspace_key(workspace.root),
+        "cron": workspace.settings.schedule.as_cron,
+        "timezone": time_zone(workspace.settings).key,
+        "inbox": f"earnotch.inbox.{workspace_key(workspace.root)}",
+    }
+
+
+def deployments(workspace: Workspace) -> tuple[RunnerDeployment, RunnerDeployment]:
+    """The monthly one, then the one for uploads."""
+    facts = describe(workspace)
+    trigger = DeploymentEventTrigger(
+        name=f"earnotch-uploads-{facts['name']}", expect={UPLOAD_EVENT}, match={"prefect.resource.id": facts["inbox"]}
+    )
+    shared: dict[str, Any] = {
+        "name": facts["name"],
+        "parameters": {"workspace": facts["path"]},
+        "entrypoint_type": EntrypointType.MODULE_PATH,
+    }
+    schedule = Cron(facts["cron"], timezone=facts["timezone"])
+    return (
+        RunnerDeployment.from_flow(unattended.monthly, schedule=schedule, **shared),
+        RunnerDeployment.from_flow(unattended.uploads, triggers=[trigger], **shared),
+    )
+
+
+def emit_upload_event(workspace: Workspace) -> None:
+    emit_event(UPLOAD_EVENT, {"prefect.resource.id": describe(workspace)["inbox"]})

@@ -1,0 +1,95 @@
+"""The two flows that are deployed: one for the schedule, and one for the upload trigger."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+from prefect import Flow, flow, runtime
+from prefect.client.schemas.objects import FlowRun, State
+from prefect.states import Completed, Failed
+
+from earnotch.errors import EarnotchError
+from earnotch.flows.monthly import ALWAYS, reason_for, run_lock, run_locked, tell_managers
+from earnotch.intake.watching import fingerprint, mark_taken_in
+from earnotch.progress import announce
+from earnotch.reports.mail import timetable
+from earnotch.reports.mail.order import Order
+from earnotch.reports.summary import RunSummary
+from earnotch.settings import load_settings
+from earnotch.workspace import SETTINGS_FILE, Workspace
+
+STOPPING = threading.Event()
+"""Set when runs are being stopped on purpose, which managers need not hear of."""
+_LAST_GOOD_SETTINGS = Path(".earnotch") / "last-good.toml"
+_SOURCE_REST = timedelta(hours=1)
+"""A busy inbox must not use up a service's allowance of requests."""
+
+
+def _crashed(flow: Flow[..., Any], flow_run: FlowRun, state: State) -> None:
+    if not STOPPING.is_set():
+        _tell(flow_run.parameters["workspace"], state.message or "Its process was killed.")
+
+
+@flow(name="earnotch-monthly", persist_result=False, on_crashed=[_crashed])
+def monthly(workspace: str, month: str | None = None) -> State:
+    """Pull, load, estimate, write the reports and mail them. `month` (YYYY-MM) defaults to the one that fell due."""
+    due = runtime.flow_run.scheduled_start_time
+
+    def job(home: Workspace) -> RunSummary:
+        started = max(due, datetime.now(UTC))
+        reported = home.month(month) if month else timetable.month_reported_at(home.settings, due)
+        summary = _take_in(home, reported, ALWAYS, Order())
+        if (not summary.mailing or summary.mailing.is_finished) and timetable.owed_month(home, started) == reported:
+            timetable.mark_done(home, started)
+        return summary
+
+    return _unattended(workspace, job)
+
+
+@flow(name="earnotch-uploads", persist_result=False, on_crashed=[_crashed])
+def uploads(workspace: str) -> State:
+    """Load what is new and refresh the estimates and reports. Managers are told of problems; no report is mailed."""
+    return _unattended(workspace, lambda home: _take_in(home, home.month(None), _SOURCE_REST, Order(reports=False)))
+
+
+def _take_in(workspace: Workspace, month: int, pull_after: timedelta, order: Order) -> RunSummary:
+    state = fingerprint(workspace)
+    summary = run_locked(workspace, month, True, pull_after, order)
+    if "still_copying" not in summary.results.problems["check"] and month == workspace.month(None):
+        mark_taken_in(workspace, state)
+    return summary
+
+
+def _unattended(root: str, job: Callable[[Workspace], RunSummary]) -> State:
+    try:
+        with run_lock(Workspace.open(root)):
+            # Opened again, as the settings may have changed during the wait.
+            workspace = Workspace.open(root)
+            keep_good_settings(workspace)
+            summary = job(workspace)
+    except Exception as error:
+        _tell(root, reason_for(error))
+        if isinstance(error, EarnotchError):
+            return Failed(message=str(error))
+        raise
+    headlines = [f"{city}: {sentences[0]}" for city, sentences in summary.headlines.items() if sentences]
+    for line in (*headlines, summary.counts, *summary.sources_down, *summary.blocking[:20], *summary.mail_lines):
+        announce(line)
+    if summary.mailing and summary.mailing.has_failed:
+        return Failed(message="Not every message was delivered.")
+    return Completed(message=summary.counts)
+
+
+def keep_good_settings(workspace: Workspace) -> None:
+    """A mistake in the settings fails every run, and managers can be told so only with the settings from before."""
+    workspace.write(workspace.root / _LAST_GOOD_SETTINGS, (workspace.root / SETTINGS_FILE).read_bytes())
+
+
+def _tell(root: str, reason: str) -> None:
+    for settings in (SETTINGS_FILE, _LAST_GOOD_SETTINGS):
+        with suppress(EarnotchError, OSError):
+            tell_managers(Workspace(Path(root).resolve(), load_settings(Path(root) / settings)), reason)
+            return

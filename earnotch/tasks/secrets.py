@@ -1,0 +1,19 @@
+"""Secrets are looked up inside the task that needs them, so that Prefect never records one as a parameter."""
+
+import os
+from typing import cast
+
+from prefect.blocks.system import Secret
+
+from earnotch.credentials import block_name
+
+
+def find_secret(variable: str) -> str | None:
+    """From the environment, or else from a Secret block."""
+    if value := os.environ.get(variable):
+        return value
+    try:
+        block = cast("Secret[str]", Secret.load(block_name(variable), _sync=True))  # type: ignore[call-arg]
+    except ValueError:
+        return None
+    return str(block.get())

@@ -1,0 +1,115 @@
+"""The commands that run the job, through the real program."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+
+import polars as pl
+import psutil
+import pytest
+
+from tests.post_office import LAST_MONTH, PostOffice, attached, counts, free_port, parsed, recipient, text, with_records
+from tests.programme import earnotch
+from tests.services import SECRET, Kobo, Service, Sheet, submission
+from tests.waiting import is_gone
+
+
+def status(programme):
+    return json.loads(programme.command("status", "--json").stdout)
+
+
+def test_a_month_is_run_reviewed_mailed_corrected_and_rebuilt(programme):
+    out = programme.workspace.out(LAST_MONTH)
+    with (
+        PostOffice() as office,
+        Kobo([submission(1, f"{out.name}-25", "marked", "unmarked")]) as kobo,
+        Sheet() as sheet,
+    ):
+        sheet.interruptions = [(404, b"")]
+        sources = kobo.settings() + sheet.settings().replace("street", "clinic")
+        with_records(programme).configure(office.settings("review = true") + recipient("c", "council") + sources)
+        programme.upload("releases/scan.csv", b"%PDF-1.4")
+
+        ran = earnotch("run", programme.root, "--send", "--verbose", EARNOTCH_SOURCE_STREET=SECRET)
+        assert ran.returncode == 3, ran.stderr
+        assert "Held by blocking problems: Testpur." in ran.stdout
+        assert SECRET not in ran.stdout + ran.stderr
+        assert pl.read_csv(out / "problems.csv").filter(check="source_down")["value"].to_list() == ["clinic"]
+        assert office.names == []
+
+        (programme.root / "inbox/releases/scan.csv").unlink()
+        sent = programme.command("send")
+        assert sent.returncode == 0, sent.stderr
+        [message] = office.to("c")
+        assert next(message.iter_attachments()).get_content() == (out / "Testpur-council.pdf").read_bytes()
+        assert "The source clinic could not be read" in text(message)
+
+        programme.upload("counters/late.csv", counts(unmarked=90, day=20))
+        unreviewed = programme.command("send", "--again")
+        assert (unreviewed.returncode, "counters/late.csv" in unreviewed.stderr) == (2, True)
+
+    assert programme.command("retract", "street.pulled").returncode == 0
+    rebuilt = programme.command("rebuild", "--no-report")
+    assert rebuilt.returncode == 0, rebuilt.stderr
+    found = status(programme)
+    assert {upload["file"]: upload["status"] for upload in found["uploads"] if "counters" in upload["file"]} == {
+        "counters/street.pulled": "retracted",
+        "counters/team-0.csv": "loaded",
+        "counters/late.csv": "loaded",
+    }
+    [mail] = found["mail"]
+    assert (mail["state"], mail["cities"]) == ("sent", ["Testpur"])
+    assert attached(parsed((programme.root / mail["file"]).read_bytes())) == ["Testpur-council.pdf"]
+    assert f"Sent: {out.name} report to c@example.org" in programme.command("status").stdout
+
+
+def test_a_failed_run_exits_with_1_and_tells_the_manager(programme):
+    with PostOffice() as office:
+        programme.configure(office.settings() + recipient("m", "manager"))
+        programme.workspace.warehouse.write_text("not a database")
+        ran = programme.command("run", "--send")
+    assert (ran.returncode, "Traceback" in ran.stderr) == (1, False)
+    assert "earnotch rebuild" in ran.stderr
+    assert "earnotch rebuild" in text(office.to("m")[0])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "sentence"),
+    [
+        (["run", "--month", "March"], "YYYY-MM"),
+        (["rebuild", "--month", "2099-01"], "in the future"),
+        (["run", "--send", "--no-report"], "cannot go with"),
+        (["send"], "needs [mail]"),
+        (["retract", "7"], "no upload"),
+        (["serve", "--watch-only"], "needs PREFECT_API_URL"),
+    ],
+)
+def test_wrong_usage_exits_with_2(programme, arguments, sentence):
+    ran = programme.command(*arguments)
+    assert (ran.returncode, sentence in ran.stderr) == (2, True)
+
+
+def test_a_prefect_server_that_cannot_be_used_gets_a_sentence(programme):
+    ran = earnotch("run", programme.root, PREFECT_API_URL=f"http://127.0.0.1:{free_port()}/api")
+    assert (ran.returncode, len(ran.stderr.splitlines())) == (1, 1)
+    assert "cannot be reached" in ran.stderr
+    with Service() as server:
+        server.interruptions = [(401, b"{}")] * 9
+        assert "PREFECT_API_AUTH_STRING" in earnotch("run", programme.root, PREFECT_API_URL=server.url).stderr
+
+
+def test_ctrl_c_leaves_no_process(programme):
+    command = [sys.executable, "-m", "earnotch", "run", programme.root]
+    with (
+        programme.workspace.lock("run"),
+        subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as run,
+    ):
+        assert "Waiting for another run" in run.stderr.readline()
+        children = psutil.Process(run.pid).children(recursive=True)
+        os.killpg(run.pid, signal.SIGINT)
+        assert "Traceback" not in run.communicate(timeout=120)[1]
+    assert run.returncode == 1
+    assert children
+    assert all(map(is_gone, children))
