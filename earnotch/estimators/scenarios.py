@@ -11,6 +11,7 @@ from earnotch.estimators.totton import BIRTH_RATE, BIRTH_RATE_RANGE, BIRTH_RATE_
 
 DRAWS = 400
 PARAMETERS = ("birth_rate", "sterilisation_rate", "competition")
+EFFECTS = ("value", "low", "high", "equilibrium_low", "equilibrium_high")
 
 _SETTLED = 0.05
 """Equilibrium is reached within this share of the larger of it and today's population."""
@@ -74,7 +75,7 @@ def outlook(draws: Model, rates: Floats, years: int, stepping: Stepping) -> Outl
 
 
 def sensitivity(draws: Model) -> Floats:
-    """For each of PARAMETERS: its central value, its low and high, and the equilibrium with it alone at each."""
+    """PARAMETERS by EFFECTS: the central value, its low and high, and the equilibrium with it alone at each."""
     central = Model.of(*(value[0] for value in vars(draws).values()))
     rows = []
     for name in PARAMETERS:

@@ -63,10 +63,11 @@ class Model:
         intact, sterilised, b, n, c = np.broadcast_arrays(*vars(self).values())
         states = [(intact + sterilised, sterilised)]
         for _ in range(int(years.max())):
-            survival = np.maximum(1 - c * (intact + sterilised), 0)
-            # A whole year's step could otherwise sterilise more dogs than there are.
-            operated = np.minimum(n, survival + b) * intact
-            intact, sterilised = (survival + b) * intact - operated, survival * sterilised + operated
+            # A whole year's step could otherwise kill or sterilise more dogs than there are.
+            survival = 1 - c * (intact + sterilised)
+            present = np.maximum(survival + b, 0) * intact
+            operated = np.minimum(n * intact, present)
+            intact, sterilised = present - operated, np.maximum(survival * sterilised + operated, 0)
             states.append((intact + sterilised, sterilised))
         dogs, sterilised = np.moveaxis(np.array(states)[years.astype(np.int64)], 0, -1)
         return dogs, sterilised

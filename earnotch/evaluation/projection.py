@@ -9,7 +9,7 @@ from earnotch.estimators.change import VERDICTS, Comparison, RouteCounts
 from earnotch.estimators.cohorts import Marks, marks_by_month
 from earnotch.estimators.ear_notch import Abundance, t_quantile
 from earnotch.estimators.estimate import Z_95
-from earnotch.estimators.scenarios import PARAMETERS, birth_rates, outlook, sensitivity, standard_draws
+from earnotch.estimators.scenarios import EFFECTS, PARAMETERS, birth_rates, outlook, sensitivity, standard_draws
 from earnotch.estimators.totton import BIRTH_RATE_RANGE, Model, Stepping, balancing_competition, fit_to_register
 from earnotch.evaluation.city import Tables
 from earnotch.evaluation.frames import Columns, frame, month_texts
@@ -37,7 +37,7 @@ _SCHEMAS = {
     },
     "projection_sensitivity": {
         **dict.fromkeys(("city", "parameter"), str),
-        **dict.fromkeys(("value", "low", "high", "equilibrium_low", "equilibrium_high"), float),
+        **dict.fromkeys(EFFECTS, float),
     },
 }
 
@@ -72,8 +72,8 @@ def _project(population: Population, routes: RouteCounts, plan: Plan, month: int
     }
     paths = {name: values.ravel() for name, values in vars(found).items() if values.ndim == 2}
     paths |= {"scenario": np.repeat(list(efforts), _YEARS + 1), "year": np.tile(np.arange(_YEARS + 1), len(efforts))}
-    effects = list(PARAMETERS), *sensitivity(replace(model, sterilisation_rate=rates[0])).T
-    return [scenarios, paths, dict(zip(list(_SCHEMAS["projection_sensitivity"])[1:], effects, strict=True))]
+    effects = sensitivity(replace(model, sterilisation_rate=rates[0])).T
+    return [scenarios, paths, dict(zip(EFFECTS, effects, strict=True)) | {"parameter": list(PARAMETERS)}]
 
 
 class _Draws:

@@ -22,6 +22,8 @@ from earnotch.evaluation.population import Population, limits
 from earnotch.settings.estimation import LOWEST_SURVIVAL, Estimation
 
 _FEWEST_RECAPTURES = 20
+_MOST_MISMATCHED = 0.1
+"""For each reused ID that a change of sex gives away, another passes for a recapture."""
 _FEWEST_SURVEY_MONTHS = 3
 _WIDEST_LIMITS = 0.5
 _STEPS = np.arange(-4, 5, dtype=np.float64) * 0.04
@@ -88,6 +90,8 @@ def _from_recaptures(city: City) -> Finding:
     recaptured = tabulate(zone[again], month[again], dogs[again], shape)
     if recaptured.sum() < _FEWEST_RECAPTURES:
         return Finding("few_recaptures", recaptured.sum())
+    if rows["other_dogs"].sum() > _MOST_MISMATCHED * recaptured.sum():
+        return Finding("ids_reused", recaptured.sum())
     return _judged(survival_from_recaptures(released, recaptured, float(dogs[again] @ gap[again])), recaptured.sum())
 
 

@@ -4,23 +4,24 @@ with repeats as materialized (
     select row_id, dog_id, date, first_released_on, first_place_id, is_other_sex from repeat_visits
 ),
 first_releases as (
-    select place_id, date_trunc('month', date)::date as date, null::integer as months_at_large
+    select place_id, date_trunc('month', date)::date as date, null::integer as months_at_large, false as is_other_sex
     from stg_releases anti join repeats using (row_id)
     where dog_id is not null and outcome = 'released' and procedure != 'recaptured'
 ),
--- A dog that has changed sex is two dogs with one ID.
 recaptures as (
     select distinct
         first_place_id as place_id, dog_id, date_trunc('month', date)::date as date,
-        date_diff('month', first_released_on, date)::integer as months_at_large
+        date_diff('month', first_released_on, date)::integer as months_at_large, is_other_sex
     from repeats
-    where not is_other_sex
 ),
 visits as (
-    select place_id, date, months_at_large from first_releases
+    select place_id, date, months_at_large, is_other_sex from first_releases
     union all
-    select place_id, date, months_at_large from recaptures
+    select place_id, date, months_at_large, is_other_sex from recaptures
 )
-select place_id, date, months_at_large, count(*)::integer as dogs
+select
+    place_id, date, months_at_large,
+    count(*) filter (not is_other_sex)::integer as dogs,
+    count(*) filter (is_other_sex)::integer as other_dogs     -- the same ID on a dog of the other sex
 from visits
 group by place_id, date, months_at_large
