@@ -18,10 +18,13 @@ CAUTIONS = {
     "high_non_response": "Over a fifth of households gave no answer. If they keep more or fewer dogs than the rest, "
     "the estimate is off by more than its limits show.",
     "unweighted_strata": "The strata's sizes are not given, so they count by their share of the sample.",
+    "register_incomplete": "Marked dogs were seen at sites where the register has no vaccinations in this campaign. If "
+    "records are missing, the population is too low.",
     "survey_too_soon": "Dogs were counted less than 24 hours after vaccination, before they had mixed again. Coverage "
     "may be overstated.",
     "survey_too_late": "Dogs were counted more than 72 hours after vaccination. Lost marks lower the coverage and "
     "inflate the population.",
     "few_dogs_seen": "Too few dogs were seen to know coverage to within 10 points.",
+    "zones_left_out": "Some zones have no estimate, and are left out of the total.",
     "adults_only": "The roaming estimate leaves out pups and the household survey may not, so the difference is low.",
 }

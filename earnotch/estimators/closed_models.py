@@ -77,7 +77,7 @@ def compare_closed(histories: Histories) -> list[ClosedEstimate]:
     """Every model that the data supports, the one to prefer first.
 
     That is Chao's if dogs differ in how often they were seen, and otherwise the lowest AIC. Mb ignores resightings
-    and is unstable, so it must win clearly.
+    and is unstable, so it must win clearly. A handful of resightings cannot choose, and leaves M0 first.
     """
     fits = [closed(histories)]
     for model in list(MODELS)[1:]:
@@ -85,6 +85,8 @@ def compare_closed(histories: Histories) -> list[ClosedEstimate]:
             fits.append(closed(histories, model))
 
     def rank(fit: ClosedEstimate) -> float:
+        if "few_resightings" in fit.cautions:
+            return 0
         if fit.model == "Mh-chao" and fit.evenness_p < 0.05:
             return -math.inf
         return math.inf if math.isnan(fit.aic) else fit.aic + _CLEAR_AIC_GAP * (fit.model == "Mb")

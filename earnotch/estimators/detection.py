@@ -5,30 +5,9 @@ from dataclasses import dataclass
 from statistics import stdev
 
 from earnotch.estimators.estimate import Z_95, require
+from earnotch.published_detection import PUBLISHED_DETECTION
 
 DEFAULT_DETECTION = 0.4
-PUBLISHED = {
-    "bulgaria-rural": (0.41, 0.41),
-    "bulgaria-suburban": (0.42, 0.42),
-    "cambodia-rural": (0.43, 0.43),
-    "cambodia-urban": (0.43, 0.43),
-    "guatemala-suburban": (0.12, 0.12),
-    "guatemala-urban": (0.19, 0.87),
-    "haiti-rural": (0.15, 0.29),
-    "haiti-suburban": (0.09, 0.59),
-    "haiti-urban": (0.03, 0.78),
-    "india-rural": (0.33, 0.33),
-    "india-urban": (0.40, 0.40),
-    "italy-rural": (0.11, 0.41),
-    "kosovo-rural": (0.37, 0.37),
-    "kosovo-urban": (0.58, 0.58),
-    "moldova-suburban": (0.48, 0.48),
-    "nepal-urban": (0.44, 0.44),
-    "romania-urban": (0.39, 0.39),
-    "ukraine-urban": (0.07, 0.16),
-    "zambia-urban": (0.07, 0.59),
-}
-"""The lowest and highest values found in each setting, as United Against Rabies 2026 lists them."""
 
 
 @dataclass(frozen=True)
@@ -39,18 +18,18 @@ class Detection:
 
 
 def detection_from(source: float | str | None = None, se: float | None = None) -> Detection:
-    """A programme's own figure, a key of `PUBLISHED`, or with neither the guide's 0.4.
+    """A programme's own figure, a published setting's name, or with neither the guide's 0.4.
 
     With no `se`, a single figure is as uncertain as the published single figures differ, a range is read as 95% limits
     (if that is wider), and the default is as uncertain as all the settings differ.
     """
-    middles = {name: math.sqrt(low * high) for name, (low, high) in PUBLISHED.items()}
-    cv = stdev(math.log(low) for low, high in PUBLISHED.values() if low == high)
+    middles = {name: math.sqrt(low * high) for name, (low, high) in PUBLISHED_DETECTION.items()}
+    cv = stdev(math.log(low) for low, high in PUBLISHED_DETECTION.values() if low == high)
     if source is None:
         value, cv = DEFAULT_DETECTION, stdev(map(math.log, middles.values()))
     elif isinstance(source, str):
-        require(source in PUBLISHED, f'"{source}" is not a published setting. Use {", ".join(PUBLISHED)}.')
-        value, cv = middles[source], max(cv, math.log(PUBLISHED[source][1] / middles[source]) / Z_95)
+        require(source in middles, f'"{source}" is not a published setting. Use {", ".join(middles)}.')
+        value, cv = middles[source], max(cv, math.log(PUBLISHED_DETECTION[source][1] / middles[source]) / Z_95)
     else:
         value = source
     require(0 < value <= 1, "Detection must be above 0 and at most 1.")

@@ -31,6 +31,7 @@ class UnsupportedError(CannotEstimateError):
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
         self.code = code
+        self.exit_status = 2 if code == "invalid_input" else 1
 
     def __reduce__(self) -> tuple[type, tuple[str, str]]:
         return type(self), (self.code, str(self))

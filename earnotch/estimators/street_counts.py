@@ -14,7 +14,7 @@ from earnotch.estimators.estimate import CheckedEstimate, log_limits, raised, re
 
 @dataclass(frozen=True)
 class StreetZone:
-    """`dogs` and `km` have an entry for each route, with its repeat counts added together."""
+    """`dogs` and `km` have an entry for each route, with its repeat counts averaged."""
 
     dogs: Sequence[float]
     km: Sequence[float]

@@ -1,7 +1,67 @@
 """Settings for the survey methods that need no ear notches."""
 
-from earnotch.settings.section import Section
+from typing import Annotated, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from earnotch.names import name_key
+from earnotch.published_detection import PUBLISHED_DETECTION
+from earnotch.settings.section import Name, Section
+
+Size = Annotated[float, Field(gt=0, lt=1e10)]
+OWN_STUDY = "captures"
 
 
-class Surveys(Section):
-    pass
+class DetectionSource(Section):
+    detection: float | Name | None = None
+    """A share, the name of a published setting, or "captures" for the studies in the inbox."""
+    detection_se: float | None = Field(None, ge=0, lt=1)
+
+    @field_validator("detection")
+    @classmethod
+    def _is_known(cls, source: float | str) -> float | str:
+        if isinstance(source, str) and source not in (OWN_STUDY, *PUBLISHED_DETECTION):
+            raise ValueError(f'use a number, "{OWN_STUDY}", or one of {", ".join(PUBLISHED_DETECTION)}')
+        if isinstance(source, float) and not 0 < source <= 1:
+            raise ValueError("it must be above 0 and at most 1")
+        return source
+
+
+class Area(DetectionSource):
+    """What is known of a zone or stratum, or with no `name` of the whole city."""
+
+    city: Name | None = None
+    name: Name | None = None
+    street_km: Size | None = None
+    blocks: int | None = Field(None, gt=0, lt=10**9)
+    households: Size | None = None
+    people: Size | None = None
+    people_per_dog: Size | None = None
+    people_per_dog_range: tuple[Size, Size] | None = None
+    confined: float | None = Field(None, ge=0, lt=1)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.people_per_dog and not self.people:
+            raise ValueError("people_per_dog needs people")
+        span = self.people_per_dog_range
+        if span and not span[0] <= (self.people_per_dog or 0) <= span[1]:
+            raise ValueError("people_per_dog must lie within people_per_dog_range")
+        if self.name and (self.detection or self.detection_se):
+            raise ValueError("a city has one detection, so set it in an area with no name or under [surveys]")
+        return self
+
+
+class Surveys(DetectionSource):
+    target_coverage: float = Field(0.7, gt=0, le=1)
+    guide_variance: bool = False
+    area: tuple[Area, ...] = ()
+
+    @field_validator("area")
+    @classmethod
+    def _are_distinct(cls, areas: tuple[Area, ...]) -> tuple[Area, ...]:
+        keys = [(name_key(area.city or ""), name_key(area.name or "")) for area in areas]
+        for number, area in enumerate(areas):
+            if keys[number] in keys[:number]:
+                raise ValueError(f"{area.name or 'the whole city'} is described twice; put its figures together")
+        return areas

@@ -1,0 +1,91 @@
+"""From a boundary file to a sample of its areas."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from earnotch import estimators
+from earnotch.errors import UsageError
+from earnotch.estimators.sampling import Sample
+from earnotch.names import words
+from earnotch.readers import limits
+from earnotch.readers.boundaries import read_boundaries, read_features
+
+_GAP_DEGREES = 2e-5
+"""About two metres. Drawn boundaries seldom meet exactly."""
+
+
+@dataclass(frozen=True)
+class Area:
+    name: str
+    shape: BaseGeometry
+    stratum: str | None
+    units: tuple[str, ...]
+    """The larger units that hold it, largest first."""
+
+
+def read_areas(file: Path, name_property: str | None, stratum: str | None, stages: Sequence[str]) -> list[Area]:
+    """In reading order: across the map and then down it."""
+    limits.require_size(file.stat().st_size, limits.MAX_FILE_BYTES, file.name)
+    content = file.read_bytes()
+    features = read_features(content, file.name)
+    known = {words(key): key for properties, _ in features for key in properties}
+    for wanted in filter(None, (name_property, stratum, *stages)):
+        if words(wanted) not in known:
+            raise UsageError(f'{file.name} has no property "{wanted}". It has {", ".join(known.values())}.')
+    try:
+        boundaries = read_boundaries(content, file.name, name_property)
+    except UsageError:
+        raise UsageError(f"Say with --name which property names each area: {', '.join(known.values())}.") from None
+    tree, areas = shapely.STRtree([shape for _, shape in features]), []
+    for boundary in boundaries:
+        overlaps = {int(i): features[i][1].intersection(boundary.area).area for i in tree.query(boundary.area)}
+        properties = features[max(overlaps, key=overlaps.__getitem__)][0]
+        values = {
+            wanted: str(properties.get(known[words(wanted)]) or "(blank)")
+            for wanted in filter(None, (stratum, *stages))
+        }
+        areas.append(
+            Area(boundary.name, boundary.area, values.get(stratum or ""), tuple(values[stage] for stage in stages))
+        )
+    areas.sort(key=lambda area: -area.shape.centroid.y)
+    width = math.isqrt(len(areas)) or 1
+    lines = (areas[start : start + width] for start in range(0, len(areas), width))
+    return [area for line in lines for area in sorted(line, key=lambda area: area.shape.centroid.x)]
+
+
+def neighbours(areas: Sequence[Area]) -> list[list[int]]:
+    """Areas that share a stretch of boundary. Meeting at a corner does not count."""
+    shapes = [area.shape for area in areas]
+    grown = shapely.buffer(shapes, _GAP_DEGREES, quad_segs=1)
+    found: list[list[int]] = [[] for _ in areas]
+    for one, other in shapely.STRtree(grown).query(grown, "intersects").T.tolist():
+        if one < other and grown[one].intersection(grown[other]).length > 40 * _GAP_DEGREES:
+            found[one].append(other)
+            found[other].append(one)
+    return [sorted(others) for others in found]
+
+
+def draw_areas(
+    areas: Sequence[Area], design: str, size: int | None, stages: Sequence[int], seed: int
+) -> tuple[Sample, list[str]]:
+    """The sample, and anything that its user should know."""
+    strata = [area.stratum for area in areas]
+    if design == "checkerboard":
+        touching = neighbours(areas)
+        sample = estimators.checkerboard_sample(touching, seed, size)
+        clashes = sum(sample.colours[a] == sample.colours[b] for a, others in enumerate(touching) for b in others) // 2
+        note = (
+            f"{clashes} pairs of neighbours share a colour, as areas overlap or lie in pieces. It is still a fair draw."
+        )
+        return sample, [note] if clashes else []
+    if design == "multistage":
+        note = "In the household file, give the largest unit as cluster and 1 / chance as weight."
+        return estimators.multistage_sample([area.units for area in areas], [*stages, size or 0], seed, strata), [note]
+    if design == "stratified":
+        return estimators.stratified_sample(strata, size or 0, seed), []
+    return estimators.random_sample(len(areas), size or 0, seed), []

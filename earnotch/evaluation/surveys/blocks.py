@@ -1,0 +1,154 @@
+"""Block counts, from their records to totals and tests of change."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import polars as pl
+
+from earnotch import estimators
+from earnotch.estimators.block_counts import BlockChange, BlockEstimate
+from earnotch.estimators.estimate import UnsupportedError, require
+from earnotch.evaluation.city import City
+from earnotch.evaluation.surveys.findings import Findings, Scope, attempt
+from earnotch.evaluation.surveys.frames import extent, frame
+from earnotch.evaluation.surveys.rounds import Round, one_spelling, rounds
+from earnotch.schemas.blocks import COVARIATES
+
+_UNCOUNTED_IN_A_FULL_LIST = 0.25
+_IS_COUNTED = pl.col("dogs").is_not_null()
+
+
+@dataclass(frozen=True)
+class BlockSurvey:
+    blocks: pl.DataFrame
+    """A row for each block. One that was counted more than once has the mean."""
+    totals: dict[str, int]
+    is_by_zone: bool
+
+    @property
+    def counts(self) -> dict[str, dict[str, float]]:
+        parts = self.blocks.filter(_IS_COUNTED).partition_by("stratum")
+        return {part["stratum"][0]: dict(part.select("name", "dogs").iter_rows()) for part in parts}
+
+    @property
+    def covariates(self) -> list[str]:
+        """Those known for every block of the area."""
+        is_whole = self.blocks["dogs"].has_nulls() and self.blocks.height == sum(self.totals.values())
+        return [name for name in COVARIATES if is_whole and not self.blocks[name].has_nulls()]
+
+    def by_fraction(self, guide_variance: bool = False) -> BlockEstimate:
+        self._require_totals()
+        counts = {name: list(blocks.values()) for name, blocks in self.counts.items()}
+        return estimators.stratified_block_count(counts, self.totals, guide_variance)
+
+    def by_regression(self, covariates: Sequence[str]) -> BlockEstimate:
+        message = "Regression needs a row and a covariate for every block, with the count left empty if not counted."
+        require(covariates and set(covariates) <= set(self.covariates), message, "no_covariates")
+        # A term for each stratum keeps the fit fair when strata were sampled at different rates.
+        strata = [pl.col("stratum").eq(name).alias(f"stratum {i}") for i, name in enumerate(list(self.totals)[1:])]
+        return estimators.block_regression(
+            self.blocks["dogs"].to_list(), self.blocks.select(*covariates, *strata).rows()
+        )
+
+    def change_to(self, later: "BlockSurvey") -> BlockChange:
+        self._require_totals()
+        require(self.totals == later.totals, "The two surveys do not cover the same blocks and strata.", "no_total")
+        is_named = not (self.blocks["block"].has_nulls() or later.blocks["block"].has_nulls())
+        after = {
+            stratum: {name if is_named else f"later {name}": dogs for name, dogs in blocks.items()}
+            for stratum, blocks in later.counts.items()
+        }
+        return estimators.block_change(self.counts, after, self.totals)
+
+    def _require_totals(self) -> None:
+        message = (
+            "The number of blocks in the whole area is not known. Give it as an option or setting, or in a "
+            "total_blocks column, or list every block and leave the count empty for those not counted."
+        )
+        require(self.totals, message, "no_total")
+
+
+def read_blocks(rows: pl.DataFrame, given: Mapping[str, float]) -> BlockSurvey:
+    """Totals are those `given`, else those of a `total_blocks` column, else the blocks listed if many are uncounted."""
+    rows = one_spelling(rows, "stratum", "block")
+    name = pl.concat_str(
+        "zone",
+        "stratum",
+        pl.col("block").fill_null(pl.int_range(pl.len()).cast(pl.String) + "?"),
+        separator="/",
+        ignore_nulls=True,
+    )
+    blocks = rows.group_by(name.alias("name"), maintain_order=True).agg(
+        pl.col("zone", "stratum", "block").first(), pl.mean("dogs"), pl.col("total_blocks", *COVARIATES).max()
+    )
+    found = frame(blocks, given)
+    if not found.totals:
+        found = frame(blocks, _own_totals(blocks))
+    return BlockSurvey(found.rows, {name: int(size) for name, size in found.totals.items()}, found.column == "zone")
+
+
+def _own_totals(blocks: pl.DataFrame) -> dict[str, float]:
+    stated = blocks["total_blocks"].drop_nulls()
+    if stated.is_empty() and blocks["dogs"].null_count() < _UNCOUNTED_IN_A_FULL_LIST * blocks.height:
+        return {}
+    is_by_zone = stated.n_unique() > 1 and not blocks["stratum"].count()
+    column = pl.col("zone" if is_by_zone else "stratum").fill_null("")
+    return dict(
+        blocks.group_by(column, maintain_order=True)
+        .agg(pl.len() if stated.is_empty() else pl.max("total_blocks"))
+        .drop_nulls()
+        .iter_rows()
+    )
+
+
+def block_rounds(records: pl.DataFrame) -> list[Round]:
+    """Blocks that were not counted need no date or survey name: they belong to every survey in their file."""
+    uncounted = records.filter(~_IS_COUNTED)
+    found = []
+    for survey in rounds(records.filter(_IS_COUNTED)):
+        in_file = records.filter(pl.col("file").is_in(survey.rows["file"].implode()))
+        # A block counted in another survey only is still part of the area.
+        others = (
+            in_file
+            if in_file["dogs"].has_nulls() and not in_file["block"].has_nulls()
+            else uncounted.join(in_file.select("file"), on="file", how="semi")
+        )
+        blank = others.with_columns(dogs=pl.lit(None, pl.Int32), date=survey.rows["date"].min())
+        found.append(Round(survey.label, pl.concat([survey.rows, blank], how="vertical_relaxed")))
+    return found
+
+
+def add_blocks(
+    findings: Findings, city: City, records: pl.DataFrame, given: Mapping[str, float], guide_variance: bool
+) -> None:
+    surveys = [(survey, read_blocks(survey.rows, given)) for survey in block_rounds(records)]
+    for survey, blocks in surveys:
+        scope = Scope(extent(city, blocks.totals, ()) if given else "surveyed_area", None, survey.month, survey.label)
+        fraction = attempt(blocks.by_fraction, guide_variance)
+        regression = attempt(blocks.by_regression, blocks.covariates) if blocks.covariates else None
+        is_better = isinstance(regression, BlockEstimate) and (
+            not isinstance(fraction, BlockEstimate) or (regression.se < fraction.se and not regression.cautions)
+        )
+        findings.add(
+            scope,
+            "block_stratified" if len(blocks.totals) > 1 else "block_fraction",
+            "visible_dogs",
+            fraction,
+            not is_better,
+        )
+        if regression:
+            findings.add(scope, "block_regression", "visible_dogs", regression, is_better)
+        for zone, counts in blocks.counts.items() if blocks.is_by_zone else ():
+            if zone in blocks.totals:
+                result = attempt(estimators.block_count, list(counts.values()), blocks.totals[zone], guide_variance)
+                findings.add(Scope("zone", zone, survey.month, survey.label), "block_fraction", "visible_dogs", result)
+    for (earlier, before), (later, after) in pairwise(surveys):
+        if not isinstance(change := attempt(before.change_to, after), UnsupportedError):
+            when = {
+                "from_month": earlier.month,
+                "to_month": later.month,
+                "from_survey": earlier.label,
+                "to_survey": later.label,
+            }
+            findings.add_row("block_changes", None, change=change.estimate, **when, **vars(change))

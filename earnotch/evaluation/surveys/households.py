@@ -1,0 +1,121 @@
+"""Household surveys, from their records to owned dogs and shares."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import polars as pl
+
+from earnotch import estimators
+from earnotch.estimators import Household
+from earnotch.estimators.estimate import UnsupportedError, raised, require
+from earnotch.estimators.households import Basis, HouseholdEstimate, HouseholdIndicators
+from earnotch.evaluation.city import City
+from earnotch.evaluation.surveys.findings import Findings, Scope, attempt, cautioned
+from earnotch.evaluation.surveys.frames import Frame, extent, frame
+from earnotch.evaluation.surveys.rounds import by_zone, one_spelling, rounds
+from earnotch.names import name_key
+
+_METHODS: dict[Basis, str] = {"households": "household_per_household", "people": "household_per_person"}
+_ZONES_THAT_MAKE_CLUSTERS = 5
+
+
+@dataclass(frozen=True)
+class HouseholdSample:
+    households: list[Household]
+    frame: Frame
+    has_unweighted_strata: bool
+
+    def estimate(self, basis: Basis) -> HouseholdEstimate:
+        message = f"The number of {basis} in the whole area, or in each stratum or zone, is not given."
+        require(self.frame.totals, message, "no_total")
+        result = estimators.household_survey(self.households, self.frame.totals, basis)
+        return replace(result, cautions=(*result.cautions, *raised(unweighted_strata=self.has_unweighted_strata)))
+
+
+def read_households(rows: pl.DataFrame, given: Mapping[str, float]) -> HouseholdSample:
+    """With no clusters named, many zones that are not strata are taken as the clusters, which is the safer guess."""
+    rows = one_spelling(rows, "stratum", "cluster")
+    found = frame(rows, given)
+    zones_are_clusters = (
+        found.column != "zone" and not rows["cluster"].count() and rows["zone"].n_unique() >= _ZONES_THAT_MAKE_CLUSTERS
+    )
+    spellings: dict[str, str] = {}
+    households = [
+        Household(
+            **{name: row[name] for name in ("dogs", "people", "roaming", "vaccinated", "marked", "stratum")},
+            cluster=(row["zone"], row["cluster"]) if row["cluster"] or zones_are_clusters else None,
+            weight=row["weight"] or 1,
+            barriers=tuple(spellings.setdefault(name_key(text), text) for text in _barriers(row["barrier"])),
+        )
+        for row in found.rows.iter_rows(named=True)
+    ]
+    return HouseholdSample(households, found, not found.column and rows["stratum"].drop_nulls().n_unique() > 1)
+
+
+def _barriers(answer: str | None) -> list[str]:
+    """Several are parted by semicolons, or by spaces where they are a form's codes, such as "too_far too_young"."""
+    if not answer:
+        return []
+    parts = answer.split() if all("_" in word for word in answer.split()) else re.split("[;|]", answer)
+    return [text for part in parts if (text := part.replace("_", " ").strip())]
+
+
+def add_households(
+    findings: Findings, city: City, records: pl.DataFrame, given: Mapping[Basis, Mapping[str, float]]
+) -> None:
+    for survey in rounds(records):
+        scope = Scope("surveyed_area", None, survey.month, survey.label)
+        zones = [(zone, rows) for zone, rows in by_zone(survey.rows) if zone]
+        sampled = {name_key(zone) for zone, _ in zones}
+        by_basis = {basis: read_households(survey.rows, totals) for basis, totals in given.items()}
+        # Zones that were not surveyed are left out of the total, whereas a stratum that was missed refuses it.
+        for basis, sample in by_basis.items():
+            if sample.frame.column == "zone":
+                totals = {name: size for name, size in sample.frame.totals.items() if name_key(name) in sampled}
+                by_basis[basis] = replace(sample, frame=replace(sample.frame, totals=totals))
+        known = {basis: sample for basis, sample in by_basis.items() if sample.frame.totals}
+        areas = {
+            basis: extent(city, sample.frame.totals, given[basis] if sample.frame.column == "zone" else ())
+            for basis, sample in known.items()
+        }
+        _add_sample(findings, scope, known or {"households": by_basis["households"]}, areas)
+        for zone, rows in zones if len(zones) > 1 else ():
+            own = {
+                basis: read_households(rows, {"": size})
+                for basis, totals in given.items()
+                for name, size in totals.items()
+                if name_key(name) == name_key(zone)
+            }
+            if own:
+                _add_sample(findings, replace(scope, zone=zone), own, dict.fromkeys(own, "zone"))
+            else:
+                _add_indicators(findings, replace(scope, zone=zone), read_households(rows, {}).households)
+
+
+def _add_sample(
+    findings: Findings, scope: Scope, samples: dict[Basis, HouseholdSample], areas: dict[Basis, str]
+) -> None:
+    results = {basis: attempt(sample.estimate, basis) for basis, sample in samples.items()}
+    best = next(
+        (basis for basis, result in results.items() if isinstance(result, HouseholdEstimate)), next(iter(results))
+    )
+    for basis, result in results.items():
+        where = replace(scope, area=areas.get(basis, scope.area))
+        findings.add(where, _METHODS[basis], "owned_dogs", result, basis == best)
+        if isinstance(result, HouseholdEstimate) and result.owned_roaming:
+            roaming = cautioned(result.owned_roaming, *result.cautions)
+            findings.add(where, _METHODS[basis], "owned_roaming_dogs", roaming, basis == best)
+    result = results[best]
+    _add_indicators(
+        findings, scope, result.indicators if isinstance(result, HouseholdEstimate) else samples[best].households
+    )
+
+
+def _add_indicators(findings: Findings, scope: Scope, source: HouseholdIndicators | list[Household]) -> None:
+    found = attempt(estimators.household_indicators, source) if isinstance(source, list) else source
+    if isinstance(found, UnsupportedError):
+        return
+    shares = [(name, None, share) for name, share in vars(found).items() if share and name != "barriers"]
+    for indicator, label, share in (*shares, *(("barrier", *pair) for pair in found.barriers.items())):
+        findings.add_row("households", scope, indicator=indicator, label=label, value=share.estimate, **vars(share))
