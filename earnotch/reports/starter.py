@@ -6,6 +6,7 @@ from string import Template
 
 import xlsxwriter
 
+from earnotch.reports.xlsforms import FORMS, write_xlsform
 from earnotch.schemas.kind import Kind
 from earnotch.schemas.kinds import KINDS
 from earnotch.workspace import SETTINGS_FILE
@@ -20,6 +21,9 @@ def write_starter(root: Path, name: str, city: str) -> None:
         (root / "inbox" / kind.name).mkdir(parents=True, exist_ok=True)
         if not (forms / f"{kind.name}.xlsx").exists():
             _write_blank(forms / f"{kind.name}.xlsx", kind)
+    for kind_name in FORMS:
+        if not (path := forms / f"{kind_name}-xlsform.xlsx").exists():
+            write_xlsform(path, kind_name)
     template = Template((Path(__file__).parent / "templates" / SETTINGS_FILE).read_text(encoding="utf-8"))
     settings = template.substitute(name=json.dumps(name, ensure_ascii=False), city=json.dumps(city, ensure_ascii=False))
     (root / SETTINGS_FILE).write_text(settings, encoding="utf-8")
