@@ -11,6 +11,7 @@ import click
 from earnotch.cli.terminal import printable
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, unrounded.")
+_SHOWN_APART = ("estimate", "lower", "upper", "cautions")
 
 
 def show_result(result: object, as_json: bool, what: str = "Dogs", notes: Iterable[str] = (), **more: object) -> None:
@@ -19,16 +20,22 @@ def show_result(result: object, as_json: bool, what: str = "Dogs", notes: Iterab
     `what` names the thing that `estimate` counts. `notes` are whole sentences; JSON holds them as `notes`.
     """
     fields = {"estimate": None, "lower": None, "upper": None} | _plain(result) | _plain(more)
-    sentences = list(notes)
+    sentences = [*(f"Caution: {_meaning(code)}" for code in fields.get("cautions", ())), *notes]
     if as_json:
         click.echo(json.dumps(fields | {"notes": sentences}, indent=2, allow_nan=False))
         return
     if fields["estimate"] is not None:
         click.secho(f"{what}: {_text(fields)}", bold=True)
-    for line in _lines({key: value for key, value in fields.items() if key not in ("estimate", "lower", "upper")}):
+    for line in _lines({key: value for key, value in fields.items() if key not in _SHOWN_APART}):
         click.echo(printable(line))
     for sentence in sentences:
         click.echo(printable(sentence))
+
+
+def _meaning(caution: str) -> str:
+    from earnotch.estimators import CAUTIONS
+
+    return CAUTIONS[caution]
 
 
 def _plain(value: Any) -> Any:
@@ -51,6 +58,9 @@ def _lines(fields: dict[str, Any]) -> Iterator[str]:
         if isinstance(value, list) and isinstance(value[0], dict):
             yield f"  {name}"
             yield from _table(value)
+        elif isinstance(value, dict) and all(isinstance(item, dict) for item in value.values()):
+            yield f"  {name}"
+            yield from (f"  {line}" for line in _lines(value))
         else:
             yield f"  {name:<{width}}  {_text(value)}"
 
@@ -78,5 +88,5 @@ def _text(value: Any) -> str:
     if isinstance(value, int):
         return f"{value:,}"
     if isinstance(value, float):
-        return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+        return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
     return "-" if value is None else str(value)

@@ -1,0 +1,131 @@
+"""Calculators that read a capture-recapture study from a file."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from earnotch.cli.calc.files import NEW_FILE, chosen, read_records, survey_file, together
+from earnotch.cli.calc.output import json_option, show_result
+from earnotch.cli.terminal import printable
+from earnotch.errors import UsageError
+from earnotch.names import name_key
+
+if TYPE_CHECKING:
+    from earnotch.evaluation.surveys.captures import Study
+
+_MODELS = {name: name for name in ("M0", "Mt", "Mb", "Mh-jackknife", "Mh-chao")}
+_MODELS |= {"Mh": "Mh-jackknife", "jackknife": "Mh-jackknife", "chao": "Mh-chao"}
+
+_study_options = together(
+    survey_file,
+    click.option("--zone", help="One study area of the file. [default: all together]"),
+    click.option("--period", type=click.IntRange(1), help="One period, where headers such as P2S1 give several."),
+)
+
+
+def _read(
+    file: Path, survey: str | None, workspace: Path | None, zone: str | None, period: int | None, is_closed: bool = True
+) -> tuple["Study", list[str]]:
+    from earnotch.evaluation.surveys.captures import Study, read_study, studies
+
+    rows, notes = read_records(file, "captures", workspace), list[str]()
+    zones = rows["zone"].drop_nulls().unique().sort().to_list()
+    if zone:
+        rows = rows.filter(rows["zone"].is_in([name for name in zones if name_key(name) == name_key(zone)]))
+        if rows.is_empty():
+            raise UsageError(printable(f'{file.name} has no zone "{zone}". It has {", ".join(zones) or "none"}.'))
+    elif len(zones) > 1:
+        notes.append(f"The file's {len(zones)} zones were taken together. Choose one with --zone.")
+    study = read_study(chosen(studies(rows), survey, notes).rows)
+    if period and period > len(study.periods):
+        raise UsageError(f"{file.name} has no period {period}.")
+    if is_closed and not period and len(study.periods) > 1:
+        notes.append(
+            f"Caution: The file's {len(study.periods)} periods were taken together, so this counts dogs that were "
+            "there at any time. For the number at one time, choose a --period or use jolly-seber."
+        )
+    return Study((study.periods[period - 1],)) if period else study, notes
+
+
+def _series(name: str, summary: str) -> click.Command:
+    @click.command(name, help=f"{summary}\n\nFILE holds daily tallies or capture histories.")
+    @_study_options
+    @click.option("--plot", type=NEW_FILE, help="Draw the check of assumptions to this .png, .svg or .pdf file.")
+    @json_option
+    def command(plot: Path | None, as_json: bool, **source: Any) -> None:
+        from earnotch import estimators
+
+        study, notes = _read(**source)
+        result = getattr(estimators, name)(*study.tallies)
+        if plot:
+            from earnotch.reports.survey_charts import draw_marked_shares
+
+            draw_marked_shares(result, plot)
+        show_result(result, as_json, notes=notes)
+
+    return command
+
+
+schnabel = _series("schnabel", "Several days, marking each new dog.")
+beck = _series("beck", "Several days of photographs: Schnabel, less its bias.")
+schumacher = _series("schumacher", "Several days, by regression, with a check of its line.")
+
+
+@click.command()
+@_study_options
+@click.option(
+    "--model",
+    type=click.Choice(list(_MODELS), case_sensitive=False),
+    metavar="M0|Mt|Mb|Mh-jackknife|Mh-chao",
+    help="Detection is constant, or varies by day, after first sighting, or by dog. [default: the best supported]",
+)
+@json_option
+def closed(model: str | None, as_json: bool, **source: Any) -> None:
+    """Models M0, Mt, Mb and Mh on capture histories.
+
+    FILE holds a 0/1 column for each occasion, a "ch" column, a row for each sighting, or Program MARK's .inp format.
+    """
+    from earnotch import estimators
+
+    study, notes = _read(**source)
+    if model:
+        show_result(estimators.closed(study.histories, _MODELS[model]), as_json, notes=notes)
+        return
+    fits = estimators.compare_closed(study.histories)
+    table = [{name: getattr(fit, name) for name in ("model", "estimate", "lower", "upper", "aic")} for fit in fits]
+    show_result(fits[0], as_json, notes=notes, models=table)
+
+
+@click.command("jolly-seber")
+@_study_options
+@json_option
+def jolly_seber(as_json: bool, **source: Any) -> None:
+    """Capture histories of dogs that come and go.
+
+    Where FILE has several periods, each is one occasion.
+    """
+    from earnotch import estimators
+
+    study, notes = _read(**source, is_closed=False)
+    result = estimators.jolly_seber(study.open_histories)
+    show_result(result, as_json, f"Dogs on occasion {result.occasion}", notes)
+
+
+@click.command()
+@_study_options
+@click.option("--output", "-o", type=NEW_FILE, help="The file to write. [default: print it]")
+def inp(output: Path | None, **source: Any) -> None:
+    """Write capture histories in Program MARK's format."""
+    from collections import Counter
+
+    seen = _read(**source)[0].histories
+    counts = Counter("".join("01"[cell] for cell in row) for row in seen.tolist() if any(row))
+    lines = [f"/* {counts.total()} dogs, {seen.shape[1]} occasions, 1 group */"]
+    text = "\n".join([*lines, *(f"{history} {dogs};" for history, dogs in sorted(counts.items(), reverse=True)), ""])
+    if not output:
+        click.echo(text, nl=False)
+    elif output.exists() and output.samefile(source["file"]):
+        raise UsageError(f"{output} is the file being read. Choose another name.")
+    else:
+        output.write_text(text, encoding="ascii")

@@ -1,0 +1,185 @@
+"""Calculators that scale a sample of blocks, streets or households up to an area."""
+
+from pathlib import Path
+
+import click
+
+from earnotch.cli.calc.files import EXISTING_FILE, chosen, named_sizes, read_records, survey_file, workspace_option
+from earnotch.cli.calc.output import json_option, show_result
+from earnotch.errors import UsageError
+
+_POSITIVE = click.FloatRange(0, min_open=True)
+_total_blocks_option = click.option(
+    "--total-blocks",
+    multiple=True,
+    callback=named_sizes,
+    metavar="[NAME=]N",
+    help="Blocks in the whole area; or repeat it with each stratum's name. [default: from the file]",
+)
+
+
+@click.command()
+@survey_file
+@_total_blocks_option
+@click.option(
+    "--covariate",
+    "covariates",
+    multiple=True,
+    type=click.Choice(["people", "households", "street_km", "covariate"]),
+    help="Estimate by regression on this column. FILE must then list every block.",
+)
+@click.option("--guide-variance", is_flag=True, help="Divide the variance by n, as the WSPA guide does, not by n - 1.")
+@json_option
+def blocks(
+    file: Path,
+    survey: str | None,
+    workspace: Path | None,
+    total_blocks: dict[str, float],
+    covariates: tuple[str, ...],
+    guide_variance: bool,
+    as_json: bool,
+) -> None:
+    """Full counts of a sample of blocks.
+
+    FILE has a row for each block, with its dogs and perhaps its stratum.
+    """
+    from earnotch.evaluation.surveys.blocks import block_rounds, read_blocks
+
+    notes = ["Dogs that were indoors or out of sight are not included."]
+    found = read_blocks(chosen(block_rounds(read_records(file, "blocks", workspace)), survey, notes).rows, total_blocks)
+    result = found.by_regression(list(dict.fromkeys(covariates))) if covariates else found.by_fraction(guide_variance)
+    show_result(result, as_json, "Dogs on the street", notes)
+
+
+@click.command("block-change")
+@click.argument("before", type=EXISTING_FILE)
+@click.argument("after", type=EXISTING_FILE, required=False)
+@workspace_option
+@_total_blocks_option
+@json_option
+def block_change(
+    before: Path, after: Path | None, workspace: Path | None, total_blocks: dict[str, float], as_json: bool
+) -> None:
+    """Whether two block counts differ by more than chance.
+
+    Give two files, or one that holds both surveys.
+    """
+    from earnotch.evaluation.surveys.blocks import block_rounds, read_blocks
+
+    surveys = [
+        survey for file in (before, after) if file for survey in block_rounds(read_records(file, "blocks", workspace))
+    ]
+    if len(surveys) != 2:
+        raise UsageError(f"Two surveys are needed, and {len(surveys)} were found. A survey column tells them apart.")
+    first, second = (read_blocks(survey.rows, total_blocks) for survey in surveys)
+    note = "Breeding is seasonal, so compare counts made at the same time of year."
+    show_result(first.change_to(second), as_json, "Change in dogs on the street", [note])
+
+
+@click.command()
+@click.option("--street-km", type=_POSITIVE, required=True, help="The length of all streets in the area.")
+@click.option("--route", "routes", type=(float, _POSITIVE), multiple=True, metavar="DOGS KM", help="Repeat for each.")
+@click.option("--dogs-per-km", type=_POSITIVE, help="In place of the routes, if only their average is known.")
+@click.option("--detection", help="A share, or a published setting such as nepal-urban. [default: 0.4]")
+@click.option("--detection-se", type=float, help="Its standard error. [default: from the spread of published values]")
+@json_option
+def street(
+    street_km: float,
+    routes: tuple[tuple[float, float], ...],
+    dogs_per_km: float | None,
+    detection: str | None,
+    detection_se: float | None,
+    as_json: bool,
+) -> None:
+    """Dogs per km x street length / detection."""
+    from earnotch import estimators
+
+    if bool(routes) == bool(dogs_per_km):
+        raise UsageError("Give either --dogs-per-km or each --route.")
+    dogs, km = zip(*routes or [((dogs_per_km or 0) * street_km, street_km)], strict=True)
+    try:
+        source: float | str | None = float(detection or "")
+    except ValueError:
+        source = detection
+    chance = estimators.detection_from(source, detection_se)
+    show_result(estimators.street_count([estimators.StreetZone(dogs, km, street_km)], chance), as_json, "Roaming dogs")
+
+
+@click.command()
+@click.option("--people", type=_POSITIVE, required=True, multiple=True, help="Repeat every option for each stratum.")
+@click.option("--ratio", "ratios", type=_POSITIVE, required=True, multiple=True, help="People for each roaming dog.")
+@click.option("--confined", type=float, multiple=True, help="The share of all dogs that never roam, such as 0.23.")
+@click.option("--range", "ranges", type=(float, float), multiple=True, metavar="LOW HIGH", help="Of the ratio.")
+@json_option
+def ratio(
+    people: tuple[float, ...],
+    ratios: tuple[float, ...],
+    confined: tuple[float, ...],
+    ranges: tuple[tuple[float, float], ...],
+    as_json: bool,
+) -> None:
+    """A first guess from a human-to-dog ratio."""
+    from earnotch import estimators
+
+    if any(len(values) not in (0, len(people)) for values in (ratios, confined, ranges)):
+        raise UsageError("Give each option once for every --people.")
+    result = estimators.human_ratio(
+        [
+            estimators.RatioStratum(people[i], ratios[i], confined[i] if confined else 0, ranges[i] if ranges else None)
+            for i in range(len(people))
+        ]
+    )
+    show_result(result, as_json, "Roaming dogs", all_dogs=result.all_dogs if confined else None)
+
+
+@click.command()
+@survey_file
+@click.option(
+    "--households",
+    "homes",
+    multiple=True,
+    callback=named_sizes,
+    metavar="[NAME=]N",
+    help="Households in the whole area; or repeat it with each stratum's name.",
+)
+@click.option("--people", multiple=True, callback=named_sizes, metavar="[NAME=]N", help="Or people, likewise.")
+@json_option
+def households(
+    file: Path,
+    survey: str | None,
+    workspace: Path | None,
+    homes: dict[str, float],
+    people: dict[str, float],
+    as_json: bool,
+) -> None:
+    """Owned dogs from a household survey.
+
+    FILE has a row for each household approached. With no total given, only the shares are worked out.
+    """
+    from earnotch import estimators
+    from earnotch.evaluation.surveys.households import read_households
+    from earnotch.evaluation.surveys.rounds import rounds
+
+    if homes and people:
+        raise UsageError("Give --households or --people, whichever is better known, and not both.")
+    notes: list[str] = []
+    rows = chosen(rounds(read_records(file, "households", workspace), split_dates=False), survey, notes).rows
+    sample = read_households(rows, homes or people)
+    if homes or people:
+        result = sample.estimate("households" if homes else "people")
+        fields = {name: value for name, value in vars(result).items() if name != "indicators"}
+        show_result(fields | vars(result.indicators), as_json, "Owned dogs", notes)
+    else:
+        notes.append("For the number of owned dogs, give --households or --people.")
+        show_result(estimators.household_indicators(sample.households), as_json, notes=notes)
+
+
+@click.command()
+@click.option("--roaming", type=(float, float, float), required=True, metavar="N LOWER UPPER", help="All roaming dogs.")
+@click.option("--owned-roaming", type=(float, float, float), required=True, metavar="N LOWER UPPER", help="Owned ones.")
+@json_option
+def overlap(roaming: tuple[float, ...], owned_roaming: tuple[float, ...], as_json: bool) -> None:
+    """Unowned dogs: roaming dogs less the owned ones."""
+    from earnotch.estimators import Estimate, unowned_dogs
+
+    show_result(unowned_dogs(Estimate(*roaming), Estimate(*owned_roaming)), as_json, "Unowned dogs")
