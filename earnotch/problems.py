@@ -52,6 +52,14 @@ def problem_table(problems: Iterable[Problem] = ()) -> pl.DataFrame:
     return pl.DataFrame([vars(problem) for problem in problems], schema=PROBLEM_SCHEMA)
 
 
+def row_warnings(rows: pl.DataFrame, message: str) -> pl.DataFrame:
+    """The same warning for each of `rows`, which have `sheet`, `row` and `city`."""
+    found = rows.select("sheet", "row", "city").with_columns(
+        severity=pl.lit("warning"), check=pl.lit("value"), message=pl.lit(message)
+    )
+    return pl.concat([problem_table(), found], how="diagonal_relaxed")
+
+
 def describe(problems: pl.DataFrame) -> list[str]:
     """Each problem as one line that starts with where it is."""
     place = pl.concat_str(

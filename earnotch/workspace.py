@@ -83,7 +83,9 @@ class Workspace:
         """Yield a scratch path that becomes `target` in one step, so that no reader meets half a file."""
         self.scratch.mkdir(parents=True, exist_ok=True)
         target.parent.mkdir(parents=True, exist_ok=True)
-        draft = self.scratch / f"{os.urandom(8).hex()}{target.suffix}"
+        # A rename cannot cross to another disk, as when out/ is a link to a shared drive.
+        is_same_disk = self.scratch.stat().st_dev == target.parent.stat().st_dev
+        draft = (self.scratch if is_same_disk else target.parent) / f".{os.urandom(8).hex()}{target.suffix}"
         try:
             yield draft
             if keep_if_same and target.is_file() and filecmp.cmp(draft, target, shallow=False):

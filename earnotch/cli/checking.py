@@ -28,8 +28,8 @@ def check(file: Path, kind: str, directory: Path | None) -> None:
 
     Prints the records as CSV and any problems on stderr, with a [[layout]] to paste if headers are not recognised.
     """
+    from earnotch.intake.matching import UnrecognisedTableError
     from earnotch.intake.preview import preview
-    from earnotch.intake.reading import UnrecognisedTableError
     from earnotch.problems import describe
     from earnotch.reports.tables import as_text
     from earnotch.schemas.kinds import KINDS

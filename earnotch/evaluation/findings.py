@@ -23,7 +23,6 @@ class _Finding:
     is_one_run: bool = False
 
 
-_RELEASED = (pl.sum("released"), pl.first("usual"))
 _POOLING = "Add the zones, or set pool_zones = true under [[city]] to estimate the city as a whole."
 _FINDINGS = {
     "missing_month": _Finding(
@@ -32,15 +31,15 @@ _FINDINGS = {
         is_grave=pl.col("habit") >= 6,
     ),
     "releases_jump": _Finding(
-        "{released:,} dogs were released {when}, where a usual month has about {usual:,.0f}. Look for a mistyped "
-        "number, or the same dogs in two files.",
-        _RELEASED,
+        "Releases jumped to {released:,} a month {when}, from a usual {usual:,.0f}. Look for a mistyped number, or "
+        "the same dogs in two files.",
+        (pl.max("released"), pl.first("usual")),
         (pl.col("released") > 5 * pl.col("usual")) & (pl.col("released") > 3 * pl.col("highest") + 100),
     ),
     "releases_drop": _Finding(
-        "Only {released:,} dogs were released {when}, where a usual month has about {usual:,.0f}. Check that every "
-        "clinic's records were uploaded.",
-        _RELEASED,
+        "Releases fell to {released:,} a month {when}, from a usual {usual:,.0f}. Check that every clinic's records "
+        "were uploaded.",
+        (pl.min("released"), pl.first("usual")),
     ),
     "reused_tags": _Finding(
         "Tag numbers seem to have been used again {when}: {reused_tags:,} came back on a dog of the other sex or for "

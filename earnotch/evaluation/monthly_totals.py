@@ -19,7 +19,7 @@ _SEEN = pl.col("marked") + pl.col("unmarked")
 
 
 class MonthlyTotals:
-    """`cohorts` has each city's table of that name. `last_complete` is the latest month from which records can be due."""
+    """`cohorts` has each city's table of that name. Records can be due up to the month `last_complete`."""
 
     def __init__(self, cities: Sequence[City], cohorts: Sequence[pl.DataFrame], last_complete: int) -> None:
         self._cities = cities

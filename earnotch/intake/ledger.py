@@ -129,10 +129,6 @@ def _read(workspace: Workspace, places: Gazetteer, upload: Upload) -> Reading:
         return Reading(upload, read_batch(content, upload.file, kind, workspace.settings, places, upload.received_on))
     except RefusedFileError as error:
         return Reading(upload, None, str(error))
-    except (EarnotchError, MemoryError):
-        raise
-    except Exception as error:  # One file that trips a parser must not stop the others.
-        return Reading(upload, None, f"It could not be read ({type(error).__name__}: {error}). Save it again as CSV.")
 
 
 def store(workspace: Workspace, readings: Iterable[Reading]) -> None:

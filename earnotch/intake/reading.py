@@ -1,36 +1,28 @@
 """One file's bytes to a batch of valid records. Nothing is stored."""
 
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
-from fnmatch import fnmatchcase
 
 import polars as pl
 
-from earnotch.errors import RefusedFileError, UsageError
+from earnotch.errors import EarnotchError, RefusedFileError, UsageError
+from earnotch.intake.matching import match_tables
 from earnotch.intake.places import Gazetteer
-from earnotch.names import words
-from earnotch.problems import Problem, problem_table
+from earnotch.problems import Problem, problem_table, row_warnings
 from earnotch.readers.dates import evident_order, read_date
-from earnotch.readers.exports import flatten_exports
 from earnotch.readers.files import read_grids
-from earnotch.readers.grid import ROW, Grid, Table
-from earnotch.readers.loggers import read_logger
-from earnotch.readers.tables import find_tables
-from earnotch.schemas.headers import HeaderScore, Match, explain_mismatch, match_table
+from earnotch.readers.grid import ROW
+from earnotch.schemas.headers import Match
 from earnotch.schemas.kind import Kind
 from earnotch.schemas.kinds import KINDS
+from earnotch.schemas.parsed import Conventions
 from earnotch.schemas.records import Records, parse_records
 from earnotch.schemas.suggestion import suggest_layout
-from earnotch.schemas.values import Conventions
 from earnotch.settings import Settings
 from earnotch.settings.inputs import Layout
 
-_SUMMARY_SHEET = re.compile(r"\b(summary|totals?|pivot|dashboard|abstract|сводка|итоги?|सारांश)\b")
-_HARMLESS_HEADER = re.compile(
-    r"((s|sl|sr|serial) ?(no|number|n)?|no|id|row|index|year|month|day|week|time|notes?|remarks?|comments?|"
-    r"colou?r|vet|surgeon|observer|weather|weight( kg)?|total|)"
-)
+_MANY_ROWS = 5
 
 
 @dataclass(frozen=True)
@@ -51,13 +43,7 @@ class Batch:
 
     @property
     def rows_set_aside(self) -> int:
-        return self.problems.filter(pl.col("severity") == "error").n_unique(["sheet", ROW])
-
-
-class UnrecognisedTableError(RefusedFileError):
-    def __init__(self, message: str, suggested_layout: str) -> None:
-        super().__init__(message)
-        self.suggested_layout = suggested_layout
+        return _count_set_aside(self.problems)
 
 
 def require_known_fields(settings: Settings) -> None:
@@ -72,15 +58,22 @@ def require_known_fields(settings: Settings) -> None:
 
 def read_batch(content: bytes, file: str, kind: Kind, settings: Settings, places: Gazetteer, today: date) -> Batch:
     """`file` is the path within the inbox, which chooses the layouts."""
+    try:
+        return _read_batch(content, file, kind, settings, places, today)
+    except (EarnotchError, MemoryError):
+        raise
+    except (Exception, pl.exceptions.PanicException) as error:  # One file that trips a parser must not stop the others.
+        reason = f"{type(error).__name__}: {error}".splitlines()[0]
+        raise RefusedFileError(f"It could not be read ({reason}). Save it again as CSV.") from error
+
+
+def _read_batch(content: bytes, file: str, kind: Kind, settings: Settings, places: Gazetteer, today: date) -> Batch:
     layout = settings.layout_for(file)
     contents = read_grids(content, layout.encoding)
-    notes = []
+    matches, notes = match_tables(contents.grids, kind, layout, file)
     if contents.assumed_encoding:
         message = f"The text is not UTF-8 and was read as {contents.assumed_encoding}. If names look wrong, set "
         notes.append(Problem("warning", "encoding", f"{message}encoding in a [[layout]]."))
-    matches = _match(_tables(contents.grids, kind, layout), kind, layout, file, notes)
-    if not layout.columns:
-        notes += _unread_columns(matches, kind, file)
     conventions = Conventions(
         today,
         settings.programme.timezone,
@@ -91,11 +84,12 @@ def read_batch(content: bytes, file: str, kind: Kind, settings: Settings, places
     records = _parse(matches, kind, layout, conventions, file)
     needs_boundaries = (records.rows["zone"].is_null() & records.rows["latitude"].is_not_null()).any()
     rows, outside = places.locate(records.rows)
-    notes += [
-        Problem("warning", "value", "Its coordinates lie outside every zone, so it has no zone.", sheet=sheet, row=row)
-        for sheet, row in outside.select("sheet", ROW).iter_rows()
-    ]
-    problems = pl.concat([problem_table(notes), records.problems])
+    if "timezone" in records.settings_used and not settings.programme.timezone:
+        message = "Its times have a time zone but the settings name none, so days were taken as written. Set timezone."
+        notes.append(Problem("warning", "no_timezone", message))
+    notes += _mostly_set_aside(rows, records.problems)
+    unplaced = row_warnings(outside, "Its coordinates lie outside every zone, so it has no zone.")
+    problems = pl.concat([problem_table(notes), records.problems, unplaced])
     cities = {city: places.resolve(city, None)[0] for city in problems["city"].drop_nulls().unique()}
     table = places.place_table(rows)
     is_partly_read = any(note.check == "unread_columns" for note in notes)
@@ -109,93 +103,6 @@ def read_batch(content: bytes, file: str, kind: Kind, settings: Settings, places
     )
 
 
-def _tables(grids: list[Grid], kind: Kind, layout: Layout) -> list[Table]:
-    if layout.sheets:
-        patterns = [pattern.casefold() for pattern in layout.sheets]
-        grids = [
-            grid for grid in grids if not grid.sheet or any(fnmatchcase(grid.sheet.casefold(), p) for p in patterns)
-        ]
-    score = HeaderScore(kind, layout)
-    tables = [
-        table
-        for grid in grids
-        for table in find_tables(read_logger(grid, layout.date_order) or kind.reshape(grid), score)
-    ]
-    if not tables:
-        raise RefusedFileError(
-            "It holds no table" + (" on the sheets that its layout names." if layout.sheets else ".")
-        )
-    return tables
-
-
-def _match(tables: list[Table], kind: Kind, layout: Layout, file: str, notes: list[Problem]) -> list[Match]:
-    """The tables that hold this kind of record. Every other table is accounted for in `notes`."""
-    matches, others = [], []
-    for readings in flatten_exports(tables):
-        readings = readings if kind.reads_repeats else readings[-1:]
-        found = [match for table in readings if (match := match_table(table, kind, layout))]
-        if found:
-            # A repeat is read only if it adds to what its parent says: a repeat of photographs does not.
-            matches.append(max(reversed(found), key=lambda match: len(match.columns)))
-        else:
-            others.append(readings[0])
-    if not matches:
-        table = max(others, key=lambda table: table.cells.height)
-        raise UnrecognisedTableError(explain_mismatch(table, kind, layout), suggest_layout(file, table, kind))
-    detailed = [match for match in matches if len(match.columns) > 1 and not _is_summary(match.table)]
-    if detailed and not layout.sheets:
-        others += [match.table for match in matches if not any(match is kept for kept in detailed)]
-        matches = detailed
-    for table in others:
-        may_hold_records = _has_dates(table) and not _is_summary(table)
-        notes.append(
-            Problem(
-                "blocking" if may_hold_records else "warning",
-                "sheet_not_read",
-                f"This table was not read, as it does not look like {kind.name}. If it is, give it the same "
-                "headers as the others; if not, name the sheets to read in a [[layout]].",
-                sheet=table.source.sheet,
-            )
-        )
-    return matches
-
-
-def _is_summary(table: Table) -> bool:
-    return bool(_SUMMARY_SHEET.search(words(table.source.sheet or "")))
-
-
-def _has_dates(table: Table) -> bool:
-    is_date = pl.all().str.contains(r"^\d{1,4}[/.-]\w{1,3}[/.-]\d\d")
-    return bool(table.cells.drop(ROW).select(pl.any_horizontal(is_date).any()).item())
-
-
-def _unread_columns(matches: list[Match], kind: Kind, file: str) -> list[Problem]:
-    unread: dict[str, None] = {}
-    for match in matches:
-        suspect = match.shape.suspect(set(match.columns))
-        for column, header in match.unread.items():
-            values = match.table.cells[column].drop_nulls()
-            is_harmless = _HARMLESS_HEADER.fullmatch(words(header)) or header.startswith("_")
-            if is_harmless or values.is_empty():
-                continue
-            if suspect and suspect.search(words(header)) and _holds_counts(values) and not match.table.is_export:
-                raise UnrecognisedTableError(
-                    f'The column "{header}" was not recognised and may hold numbers of dogs. Say which columns to '
-                    'read in a [[layout]]; "earnotch check" prints one to start from.',
-                    suggest_layout(file, match.table, kind),
-                )
-            if not match.table.is_export:
-                unread[f'"{header}"'] = None
-    message = f"These columns were not recognised, so not read: {', '.join(unread)}. A [[layout]] can map them."
-    return [Problem("warning", "unread_columns", message)] if unread else []
-
-
-def _holds_counts(values: pl.Series) -> bool:
-    numbers = values.head(200).str.replace_all(",", "").cast(pl.Int64, strict=False).drop_nulls()
-    is_serial = len(numbers) > 2 and (numbers.diff() == 1).all()
-    return len(numbers) * 2 > min(len(values), 200) and (numbers > 1).any() and not is_serial
-
-
 def _parse(matches: list[Match], kind: Kind, layout: Layout, conventions: Conventions, file: str) -> Records:
     if conventions.date_order is None and len(matches) > 1:
         conventions = replace(conventions, date_order=_shared_order(matches))
@@ -207,7 +114,42 @@ def _parse(matches: list[Match], kind: Kind, layout: Layout, conventions: Conven
         rows.append(records.rows.with_columns(sheet=pl.lit(source.sheet, pl.String)))
         problems.append(records.problems)
         used |= records.settings_used
-    return Records(pl.concat(rows), pl.concat(problems), used)
+    if len(rows) == 1:
+        return Records(rows[0], problems[0], used)
+    # Of the rows that share an ID the last counts, across tables as within one.
+    joined = pl.concat(part.with_columns(table=pl.lit(number)) for number, part in enumerate(rows))
+    key = ["city", "record_id", *([kind.issuer] if kind.issuer else [])]
+    is_earlier = pl.col("record_id").is_not_null() & (pl.col("table") < pl.max("table").over(key))
+    if joined["record_id"].count():
+        problems.append(
+            row_warnings(joined.filter(is_earlier), "Its record_id comes again in a later table, which counts.")
+        )
+        joined = joined.filter(~is_earlier)
+    return Records(joined.drop("table"), pl.concat([problem_table(_repeated_tables(rows)), *problems]), used)
+
+
+def _repeated_tables(tables: list[pl.DataFrame]) -> Iterator[Problem]:
+    """As when a month's sheet is copied to start the next, or a zip holds one table in two formats."""
+    seen: dict[tuple[int, int], str | None] = {}
+    for rows in tables:
+        if rows.height >= _MANY_ROWS and not rows["record_id"].count():
+            content = rows.height, int(rows.drop("sheet", ROW).hash_rows().sum())
+            first = seen.setdefault(content, rows["sheet"][0])
+            if first != rows["sheet"][0]:
+                message = f'It holds the same records as "{first}". Both were counted; delete one if it is a copy.'
+                yield Problem("blocking", "possible_duplicates", message, sheet=rows["sheet"][0])
+
+
+def _mostly_set_aside(rows: pl.DataFrame, problems: pl.DataFrame) -> list[Problem]:
+    set_aside = _count_set_aside(problems)
+    if set_aside <= rows.height or (rows.height and set_aside < _MANY_ROWS):
+        return []
+    message = f"Most of its rows ({set_aside:,}) were set aside. Correct them, or map their values in a [[layout]]."
+    return [Problem("blocking", "mostly_set_aside", message)]
+
+
+def _count_set_aside(problems: pl.DataFrame) -> int:
+    return problems.filter(pl.col("severity") == "error").n_unique(["sheet", ROW])
 
 
 def _shared_order(matches: list[Match]) -> str | None:

@@ -18,7 +18,7 @@ _SAMPLE = 65_536
 def read_delimited(text: str, sheet: str | None) -> Grid:
     text = text.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")
     if "\r" in text:
-        text = re.sub(r"\r*\n|\r", "\n", text)
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 5:
         raise RefusedFileError("It is not a table. Upload CSV, XLSX, XLS, ODS or GPX, or a zip of them.")
     if declared := re.match(r'"?sep=(.)"?\n', text):
@@ -49,8 +49,8 @@ def _separator(sample: str) -> str:
 
 
 def _read_plain(text: str, separator: str) -> pl.DataFrame | None:
-    """The quick way, for long files with no quotes, where a line is certain to be a row."""
-    if len(text) < _SAMPLE or '"' in text or not separator.isascii():
+    """The quick way, for long files in which a line is certain to be a row."""
+    if len(text) < _SAMPLE or separator not in _SEPARATORS or ('"' in text and not _is_well_quoted(text, separator)):
         return None
     width = 1 + max(line.count(separator) for line in text[:_SAMPLE].split("\n"))
     require_width(width)
@@ -59,13 +59,17 @@ def _read_plain(text: str, separator: str) -> pl.DataFrame | None:
             text.encode(),
             has_header=False,
             separator=separator,
-            quote_char=None,
             schema={str(i): pl.String for i in range(width)},
             missing_columns="insert",
         )
     except pl.exceptions.PolarsError:
         return None
     return numbered(cells)
+
+
+def _is_well_quoted(text: str, separator: str) -> bool:
+    cell = f'(?:"(?:[^"\\n]|"")*"|[^"\\n{separator}]*)'
+    return bool(pl.Series([text]).str.contains(f"^{cell}(?:[\\n{separator}]{cell})*$").item())
 
 
 def _split(text: str, separator: str) -> list[list[str]]:

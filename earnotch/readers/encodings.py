@@ -11,6 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = re.compile(r"[\udc80-\udcff]")
 
 
 def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -36,8 +37,11 @@ def _bare_utf16(content: bytes) -> str | None:
 
 
 def _decode_line(line: bytes, fallback: str) -> str:
-    """Files pasted together from several computers mix UTF-8 lines with older ones."""
+    """Files pasted together from several computers mix UTF-8 with an older code page, even within a line."""
     try:
         return line.decode()
     except UnicodeDecodeError:
+        text = line.decode(errors="surrogateescape")
+    if 2 * len(_STRAY_BYTE.findall(text)) > sum(not char.isascii() for char in text):
         return line.decode(fallback, errors="replace")
+    return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode(fallback, errors="replace"), text)

@@ -11,6 +11,7 @@ SUBMISSION = "submission_id"
 """The header under which every row of an export carries the ID of its submission."""
 
 _REJECTED = ["rejected", "not approved", "validation_status_not_approved"]
+_LOCATION = r"^(-?\d+\.\d+) (-?\d+\.\d+)( [-\d.]+){0,2}$"
 
 
 @dataclass(frozen=True)
@@ -32,6 +33,7 @@ _TOOLS = (
 
 def flatten_exports(tables: list[Table]) -> list[list[Table]]:
     """For each independent table, the ways to read it: each repeat joined to its parents, then the table alone."""
+    tables = [_with_coordinates(table) for table in tables]
     repeats = [(table, tool) for table in tables for tool in _TOOLS if table.find(tool.parent_key)]
     tops = [table for table in tables if not any(table is repeat for repeat, _ in repeats)]
     if repeats and not tops:
@@ -40,6 +42,19 @@ def flatten_exports(tables: list[Table]) -> list[list[Table]]:
             "Upload the whole export as one zip or workbook."
         )
     return [_readings(table, repeats) for table in tops]
+
+
+def _with_coordinates(table: Table) -> Table:
+    """Forms keep a location in one cell, as "latitude longitude altitude accuracy"."""
+    is_form = any(table.find(header) for tool in _TOOLS for header in (tool.key, tool.parent_key, *tool.identity))
+    if not is_form or any(header.lower().endswith("latitude") for header in table.headers.values()):
+        return table
+    for column in table.headers:
+        sample = table.cells[column].drop_nulls().head(20)
+        if len(sample) and sample.str.contains(_LOCATION).all():
+            table = table.with_column("latitude", pl.col(column).str.extract(_LOCATION, 1))
+            return table.with_column("longitude", pl.col(column).str.extract(_LOCATION, 2))
+    return table
 
 
 def _readings(table: Table, repeats: list[tuple[Table, _Tool]]) -> list[Table]:
@@ -56,7 +71,11 @@ def _accepted(table: Table, identity: list[str], tool: _Tool) -> Table:
     review = table.find(tool.review) if tool.review else None
     is_rejected = pl.col(review).str.to_lowercase().is_in(_REJECTED).fill_null(False) if review else pl.lit(False)
     withdrawn = table.cells.filter(is_rejected)[str(table.find(SUBMISSION))].drop_nulls()
-    return replace(table, cells=table.cells.filter(~is_rejected), withdrawn=tuple(withdrawn), is_export=True)
+    answers = [column for column, header in table.headers.items() if not _is_bookkeeping(header)]
+    # A phone on a weak connection can send one submission twice.
+    is_first = pl.struct(answers).is_first_distinct() | pl.col(str(table.find(SUBMISSION))).is_null()
+    cells = table.cells.filter(~is_rejected).filter(is_first)
+    return replace(table, cells=cells, withdrawn=tuple(withdrawn), is_export=True)
 
 
 def _with_repeats(parent: Table, repeats: list[Table], tool: _Tool) -> list[Table]:
@@ -72,6 +91,8 @@ def _belongs_to(repeat: Table, parent: Table, repeats: list[Table], tool: _Tool)
     key = parent.find(tool.key)
     if key is None:
         return False
+    if repeat.cells.is_empty():
+        return not parent.inherited  # Nothing tells whose it is, but its headers still show what the form holds.
     if named := repeat.find("_parent_table_name"):
         # Kobo numbers every sheet from 1, so only the name tells which sheet is meant. It may shorten the main one's.
         names = set(repeat.cells[named].drop_nulls())
@@ -93,7 +114,9 @@ def _join(parent: Table, repeat: Table, tool: _Tool) -> Table:
     ).unique("parent key", keep="last")
     joined = cells.join(above, left_on=repeat.find(tool.parent_key), right_on="parent key").sort(ROW)
     headers = repeat.headers | {name: parent.headers[column] for column, name in inherited.items()}
-    return Table(headers, joined, repeat.source, parent.withdrawn, is_export=True)
+    return Table(
+        headers, joined, repeat.source, parent.withdrawn, is_export=True, inherited=frozenset(inherited.values())
+    )
 
 
 def _is_bookkeeping(header: str) -> bool:

@@ -33,7 +33,7 @@ def read_grids(content: bytes, encoding: str | None = None) -> Contents:
     contents = Contents()
     try:
         _read(content, None, encoding, contents, depth=0)
-    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError) as error:
+    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
         raise RefusedFileError(f"It is damaged or incomplete ({error}). Upload it again.") from None
     return contents
 

@@ -31,6 +31,8 @@ class Table:
     withdrawn: tuple[str, ...] = ()
     """Submissions that the form's reviewers rejected."""
     is_export: bool = False
+    inherited: frozenset[str] = frozenset()
+    """In a form's repeat, the columns that were copied onto each row from its submission."""
 
     def find(self, header: str) -> str | None:
         return next((column for column, text in self.headers.items() if text == header), None)

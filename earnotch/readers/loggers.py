@@ -13,10 +13,11 @@ _CHANNEL = re.compile(r"Events?\b|Counts?\b")
 _LABEL = re.compile(r"LBL: ([^,)]+)")
 
 
-def read_logger(grid: Grid, date_order: str | None) -> Grid | None:
+def read_logger(grid: Grid, date_order: str | None, category: str | None) -> Grid | None:
     """A row for each step of each channel, with the channel's label as its category. None for other files.
 
     A channel's first value is where it started, not dogs. A fall is a reset to zero.
+    `category` stands in for the label where there is only one channel.
     """
     for *header, row in grid.cells.head(3).iter_rows():
         clocks = [(i, match[1]) for i, text in enumerate(header) if (match := _CLOCK.match(text or ""))]
@@ -26,6 +27,7 @@ def read_logger(grid: Grid, date_order: str | None) -> Grid | None:
             if text and (_CHANNEL.match(text) or _LABEL.search(text)) and not text.startswith(("Temp", "Batt"))
         }
         if clocks and channels:
+            channels = dict.fromkeys(channels, category) if category and len(channels) == 1 else channels
             return _presses(grid, row, clocks[0], channels, date_order)
     return None
 

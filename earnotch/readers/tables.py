@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 
 import polars as pl
 
+from earnotch.names import words
 from earnotch.readers.grid import ROW, Grid, Table
 
 Score = Callable[[Sequence[str]], int]
@@ -67,7 +68,23 @@ def _table(grid: Grid, block: pl.DataFrame, columns: list[str], score: Score) ->
             text = " ".join(text.split())
             uses[text] += 1
             headers[column] = text if uses[text] == 1 else f"{text} ({uses[text]})"
-    return Table(headers, block.slice(depth), grid)
+    return _with_joined_date(Table(headers, block.slice(depth), grid))
+
+
+def _with_joined_date(table: Table) -> Table:
+    """Year, month and perhaps day in columns of their own become a date, where the table has no other."""
+    by_name = {words(header): column for column, header in table.headers.items()}
+    if not {"year", "month"} <= by_name.keys() or "date" in by_name or has_dates(table.cells.head(200)):
+        return table
+    if table.cells[by_name["month"]].str.contains(r"\d{4}|\D\d\d$").any():
+        return table
+    parts = [by_name[name] for name in ("year", "month", "day") if name in by_name]
+    return table.with_column("date", pl.concat_str(parts, separator="-"))
+
+
+def has_dates(cells: pl.DataFrame) -> bool:
+    is_date = pl.all().str.contains(r"^\d{1,4}[/.-]\w{1,3}[/.-]\d\d")
+    return bool(cells.drop(ROW).select(pl.any_horizontal(is_date).any()).item())
 
 
 def _stacked(upper: Sequence[str | None], lower: Sequence[str | None]) -> tuple[str | None, ...]:

@@ -1,12 +1,13 @@
 """XLSX, XLS and ODS workbooks."""
 
 import io
+import posixpath
 import re
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime
-from xml.etree.ElementTree import Element
+from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml.ElementTree import fromstring
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
@@ -15,14 +16,17 @@ from earnotch.errors import RefusedFileError
 from earnotch.readers.grid import Grid, cells_from_rows
 from earnotch.readers.limits import MAX_SHEET_CELLS, require_width
 
-Range = tuple[tuple[int, int], tuple[int, int]]
+Cell = tuple[int, int]
+Range = tuple[Cell, Cell]
 _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 
 def read_workbook(content: bytes, package: zipfile.ZipFile | None = None) -> list[Grid]:
     """`package` is the same content opened as a zip, for the formats that are one."""
-    if package:
-        _require_compact(package)
+    errors = {}
+    for name, xml in _worksheets(package) if package else ():
+        _require_compact(xml)
+        errors[name] = _error_cells(xml)
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         names = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -36,14 +40,17 @@ def read_workbook(content: bytes, package: zipfile.ZipFile | None = None) -> lis
         raise RefusedFileError(f"It is not a workbook that can be opened ({error}). Save it again as XLSX.") from None
     ods_ranges = _ods_merged_ranges(package) if package and "content.xml" in package.namelist() else {}
     return [
-        _grid(sheet.name, rows, sheet.merged_cell_ranges or ods_ranges.get(sheet.name, []))
+        _grid(sheet.name, rows, sheet.merged_cell_ranges or ods_ranges.get(sheet.name, []), errors.get(sheet.name, {}))
         for sheet, rows in zip(sheets, values, strict=True)
     ]
 
 
-def _grid(name: str, values: Sequence[Sequence[object]], ranges: list[Range]) -> Grid:
+def _grid(name: str, values: Sequence[Sequence[object]], ranges: list[Range], errors: dict[Cell, str]) -> Grid:
     rows = [[_text(value) for value in row] for row in values]
     require_width(len(rows[0]))
+    for (row, column), text in errors.items():
+        if row < len(rows) and column < len(rows[0]):
+            rows[row][column] = text
     merged = defaultdict(list)
     for (top, left), (bottom, right) in ranges:
         for row in range(top, min(bottom + 1, len(rows))):
@@ -63,19 +70,38 @@ def _text(value: object) -> str:
     return str(value)
 
 
-def _require_compact(package: zipfile.ZipFile) -> None:
+def _worksheets(package: zipfile.ZipFile) -> Iterator[tuple[str, bytes]]:
+    """The name and XML of each sheet of an XLSX file."""
+    try:
+        links = fromstring(package.read("xl/_rels/workbook.xml.rels"))
+        sheets = fromstring(package.read("xl/workbook.xml")).findall(".//{*}sheet")
+    except (KeyError, ParseError):
+        return
+    paths = {link.get("Id"): posixpath.join("xl", link.get("Target", "")).lstrip("/") for link in links}
+    for sheet in sheets:
+        link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
+        if (path := paths.get(link, "")) in package.namelist():
+            yield sheet.get("name", ""), package.read(path)
+
+
+def _require_compact(xml: bytes) -> None:
     """The parser fills the whole rectangle, so one value in a far corner would exhaust memory."""
-    for name in package.namelist():
-        if name.startswith("xl/worksheets/") and name.endswith(".xml"):
-            xml = package.read(name)
-            letters = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
-            width = max((_column_number(column) for column in letters), default=26)
-            last = re.match(rb'.*<c r="[A-Z]+(\d+)"[^>/]*>', xml, re.DOTALL)
-            if last and width * int(last[1]) > MAX_SHEET_CELLS:
-                raise RefusedFileError(
-                    f"A sheet spans over {MAX_SHEET_CELLS:,} cells. Delete stray values far from the table, "
-                    "or save the table as CSV."
-                )
+    letters = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
+    width = max((_column_number(column) for column in letters), default=26)
+    last = re.match(rb'.*<c r="[A-Z]+(\d+)"[^>/]*>', xml, re.DOTALL)
+    if last and width * int(last[1]) > MAX_SHEET_CELLS:
+        raise RefusedFileError(
+            f"A sheet spans over {MAX_SHEET_CELLS:,} cells. Delete stray values far from the table, "
+            "or save the table as CSV."
+        )
+
+
+def _error_cells(xml: bytes) -> dict[Cell, str]:
+    """The parser reads #REF! and its kin as blank, and a blank count would pass for none or one."""
+    if b't="e"' not in xml:
+        return {}
+    cells = re.findall(rb'<c r="([A-Z]+)(\d+)"[^>]* t="e"[^>]*>(?:<f[^>]*>(?:[^<]*</f>)?)?<v>(#[!-;?-Z]*)', xml)
+    return {(int(row) - 1, _column_number(letters) - 1): text.decode() for letters, row, text in cells}
 
 
 def _column_number(letters: bytes) -> int:

@@ -107,6 +107,8 @@ def recognised(table: Table, shape: Shape) -> dict[str, str]:
 def _may_hold(table: Table, column: str, field: Field) -> bool:
     """A header such as "Released" or "Caught" may head dates or numbers, so its values decide."""
     header = table.headers[column]
+    if field.type == "count" and column in table.inherited:
+        return False  # A submission's total would be counted again for each of its dogs.
     if table.is_export and (header in ("Status", "title") or re.fullmatch(r"_(status|uuid|submission_.*)", header)):
         return False
     if words(header) not in ("released", "caught", "discharged", "day", "time", "died", "dead", "adopted", "held"):

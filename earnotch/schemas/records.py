@@ -11,7 +11,8 @@ from earnotch.problems import PROBLEM_SCHEMA, problem_table
 from earnotch.readers.grid import ROW
 from earnotch.schemas.headers import Match
 from earnotch.schemas.kind import Field, Kind, phrases
-from earnotch.schemas.values import DTYPES, Conventions, parse_column
+from earnotch.schemas.parsed import DTYPES, Conventions
+from earnotch.schemas.values import parse_column
 from earnotch.settings.inputs import Layout
 
 _SET_ASIDE = "The row was set aside; correct it and upload the file again."
@@ -110,7 +111,8 @@ class _Sheet:
         found: set[int] = set()
         for name in self.text.keys() & _LABELLED:
             if labels := [t for t in self.text[name].unique().drop_nulls() if _TOTAL_LABEL.fullmatch(words(t))]:
-                found.update(self.text[name].is_in(labels).arg_true())
+                is_label = self.text[name].is_in(labels).fill_null(False)
+                found.update(() if is_label.all() else is_label.arg_true())  # With no parts, totals are the records.
         undated = rows.filter(pl.col("date").is_null() | pl.col("is_month"))
         if undated.is_empty():
             return found
@@ -141,7 +143,7 @@ class _Sheet:
         table = self.match.table
         if table.source.is_workbook or table.is_export:
             return
-        last = max(map(int, table.headers))
+        last = max(int(column) for column in table.headers if column.isdigit())
         beyond = str(last + 1)
         if beyond in self.cells.columns and 0 < self.cells[beyond].count() < self.cells.height:
             extra = self.cells[beyond].gather(rows["index"])

@@ -136,11 +136,16 @@ _RULES = (
         is_fatal=False,
     ),
 )
-_BLANK_TOTAL = Rule(
-    "count",
-    pl.col("count").is_null() & (pl.col("count").max() > 1),
-    "is empty where other rows hold totals. The row was counted as one dog; write 0 if none was released.",
-    is_fatal=False,
+_IS_BLANK_TOTAL = pl.col("count").is_null() & (pl.col("count").max() > 1)
+_IS_NO_DOG = pl.all_horizontal(pl.col("dog_id", "sex", "age").is_null()) & (pl.col("count").is_null().mean() < 0.1)
+_BLANK_TOTALS = (
+    Rule("count", _IS_BLANK_TOTAL & _IS_NO_DOG, "is empty, in a table of totals."),
+    Rule(
+        "count",
+        _IS_BLANK_TOTAL & ~_IS_NO_DOG,
+        "is empty where other rows hold totals. The row was counted as one dog; write 0 if none was released.",
+        is_fatal=False,
+    ),
 )
 _SEXES_EXCEED_TOTAL = Rule(
     "count", pl.col("count") < pl.sum_horizontal("females", "males"), "is less than the females and males together."
@@ -155,7 +160,7 @@ RELEASES = Kind(
             _finish_by_sex,
             (*_RULES, _SEXES_EXCEED_TOTAL),
         ),
-        Shape(_FIELDS, (("date",),), _finish, (*_RULES, _BLANK_TOTAL), _suspect),
+        Shape(_FIELDS, (("date",),), _finish, (*_RULES, *_BLANK_TOTALS), _suspect),
     ),
     schema=common.record_schema(
         {

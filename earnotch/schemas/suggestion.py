@@ -27,6 +27,8 @@ def suggest_layout(file: str, table: Table, kind: Kind) -> str:
             columns[name] = column
     pairs = ", ".join(f"{name} = {_quoted(table.headers[column])}" for name, column in columns.items())
     lines = ["[[layout]]", f"files = {_quoted(file)}", f"columns = {{ {pairs} }}"]
+    if needed := [group[0] for group in shape.needs if not columns.keys() & set(group)]:
+        lines.append(f"# Still needed in columns: {', '.join(needed)}")
     if rest := [_quoted(header) for column, header in table.headers.items() if column not in columns.values()]:
         lines.append(f"# Not read: {', '.join(rest)}")
         lines.append(f"# Free: {', '.join(name for name in kind.field_names if name not in columns)}")

@@ -15,6 +15,7 @@ AcceptableCheck = Literal[
     "possible_duplicates",
     "much_replaced",
     "sheet_not_read",
+    "mostly_set_aside",
 ]
 
 

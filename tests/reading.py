@@ -1,0 +1,34 @@
+"""Reading one file as `earnotch check` does, without starting a process."""
+
+import tomllib
+from datetime import date
+
+import polars as pl
+
+from earnotch.intake.places import Gazetteer
+from earnotch.intake.reading import read_batch
+from earnotch.schemas.kinds import KINDS
+from earnotch.settings import Settings
+
+
+class Read:
+    """`settings` continue the [programme] table, which has no date_order."""
+
+    def __init__(self, content, kind="releases", settings="", name="file"):
+        text = f'[programme]\nname = "T"\ncity = "Testpur"\ntimezone = "Asia/Kolkata"\n{settings}'
+        parsed = Settings.model_validate(tomllib.loads(text))
+        content = content.encode() if isinstance(content, str) else content
+        self.batch = read_batch(content, f"{kind}/{name}", KINDS[kind], parsed, Gazetteer(parsed), date(2026, 1, 1))
+        places = self.batch.places.select(city="city_name", zone="zone_name")[self.batch.rows["spelling"]]
+        self.records = self.batch.rows.hstack(places).with_columns(pl.col("date").cast(pl.String))
+        self.problems = self.batch.problems
+
+    def rows(self, *columns):
+        return self.records.select(columns).rows()
+
+    def total(self, *columns):
+        return self.records.select(pl.sum(*columns)).row(0)
+
+
+def layout(text):
+    return f'[[layout]]\nfiles = "*"\n{text}\n'
