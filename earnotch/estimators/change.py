@@ -4,7 +4,7 @@ In log(N1/N0) the survival error is (g1 - g0) se, so it mostly cancels; and a ro
 same neighbourhood to both estimates, so its two scores are differenced.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -83,27 +83,33 @@ class Comparison:
         old_total, new_total = self._combined(old), self._combined(new)
         return ratio(old, old_total), ratio(new, new_total), ratio(new_total, old_total)
 
-    def ratio(self, is_used: Flags) -> Abundance:
-        """N1/N0 over the zones used, with the parts of the variance of its logarithm."""
+    def _ratios(self, is_used: Flags) -> tuple[Abundance, Abundance]:
+        """N1/N0 over the zones used: with its sampling variance from the replicates, then from independent dogs."""
         old, new = self.old, self.new
         w0, w1, value = self._weights(is_used)
-        parts = np.maximum(
-            w0**2 * old.sampling + w1**2 * new.sampling - 2 * w0 * w1 * self.covariance,
-            w0**2 * self.binomial[0] + w1**2 * self.binomial[1],
-        )
+        parts = np.maximum(w0**2 * old.sampling + w1**2 * new.sampling - 2 * w0 * w1 * self.covariance, 0)
         chance = np.maximum(w0**2 * old.chance + w1**2 * new.chance - 2 * w0 * w1 * old.chance * self.carried, 0)
         sampling = self._combined(parts)
-        return Abundance(
+        measured = Abundance(
             value,
             sampling,
             ratio(sampling**2, self._combined(ratio(parts**2, self.freedom))),
             self._combined(w1 * new.gradient - w0 * old.gradient),
             self._combined(chance),
         )
+        binomial = self._combined(w0**2 * self.binomial[0] + w1**2 * self.binomial[1])
+        return measured, replace(measured, sampling=binomial, degrees_of_freedom=np.full(value.shape, np.inf))
+
+    def ratio(self, is_used: Flags) -> Abundance:
+        """N1/N0 over the zones used, with the parts of the variance of its logarithm."""
+        measured, least = self._ratios(is_used)
+        return replace(measured, sampling=np.maximum(measured.sampling, least.sampling))
 
     def change(self, routes: RouteCounts, survival_se: float) -> Change:
-        notches = self.ratio(self.is_compared)
-        lower, upper = notches.limits(survival_se)
+        # The binomial variance is known, not estimated. Giving it Student's t as well would hide real changes.
+        notches, least = self._ratios(self.is_compared)
+        (lower, upper), (at_most, at_least) = notches.limits(survival_se), least.limits(survival_se)
+        lower, upper = np.minimum(lower, at_most), np.maximum(upper, at_least)
         paired, counts, is_conflict = self._cross_check(routes, survival_se)
         later = self.new.estimate
         return Change(
