@@ -8,6 +8,7 @@ CAUTIONS = {
     "period, or Jolly-Seber.",
     "uneven_detection": "Some dogs are seen much more often than others, so the estimate is probably too low. Chao's "
     "estimate allows for this in part.",
+    "even_detection": "Dogs seem about equally easy to see, and the jackknife then runs too high. Prefer M0 or Mt.",
     "few_occasions": "With fewer than 5 occasions this model is unreliable.",
     "few_units": "Fewer than 10 blocks, routes or clusters were surveyed, so the limits are themselves uncertain.",
     "no_replicates": "An area has only one route or cluster, so the limits leave out how much its parts differ and are "

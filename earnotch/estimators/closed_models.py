@@ -67,6 +67,7 @@ def closed(histories: Histories, model: str = "M0") -> ClosedEstimate:
         cautions=raised(
             not_closed=closure < 0.05,
             uneven_detection=evenness < 0.05 and not is_mh,
+            even_detection=model == "Mh-jackknife" and not evenness < 0.05,
             few_resightings=sightings - dogs < ENOUGH_RESIGHTINGS,
             few_occasions=occasions < 5 and is_mh,
         ),

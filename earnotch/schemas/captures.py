@@ -68,10 +68,12 @@ def _numbered(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 def _finish_tallies(rows: pl.DataFrame) -> pl.DataFrame:
-    if rows["survey"].n_unique() == rows.height > 1 and rows["marked_before"].count() < rows.height:
-        # A "survey" that changes with every row numbers the occasions.
-        rows = rows.with_columns(survey=pl.lit(None, pl.String))
     rows = rows.with_columns(pl.col("resighted").fill_null(0))
+    if rows["survey"].n_unique() == rows.height > 1:
+        # A "survey" that changes with every row numbers the occasions, unless each row is a two-day study.
+        day = rows.row(0, named=True)
+        if not day["resighted"] and day["marked_before"] in (None, 0, day["seen"]):
+            rows = rows.with_columns(survey=pl.lit(None, pl.String))
     unmarked = pl.coalesce("returned", "seen") - pl.col("resighted")
     return _finish(_numbered(rows).with_columns(pl.col("newly_marked").fill_null(unmarked)))
 

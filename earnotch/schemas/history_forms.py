@@ -73,7 +73,7 @@ def _are_groups(lines: Iterable[str]) -> bool:
 
 
 def _from_columns(rows: Sequence[Row]) -> list[tuple[int, Row]]:
-    filled = [position for position, row in enumerate(rows) if any(row)]
+    filled = [position for position, row in enumerate(rows) if any(row) and not _is_total(row)]
     for place, position in enumerate(filled[:_TITLE_ROWS]):
         header, body = rows[position], [rows[below] for below in filled[place + 1 :]]
         if _is_headless(header, body):
@@ -86,6 +86,10 @@ def _from_columns(rows: Sequence[Row]) -> list[tuple[int, Row]]:
         if sum(map(bool, header)) > 2:
             break
     return []
+
+
+def _is_total(row: Row) -> bool:
+    return words(next(filter(None, row), "")) in ("total", "totals", "sum")
 
 
 def _is_headless(row: Row, body: Sequence[Row]) -> bool:

@@ -1,11 +1,13 @@
 import math
 
 import numpy as np
+import polars as pl
 import pytest
 from pytest import approx
 
 from earnotch import estimators as e
 from earnotch.estimators import Household
+from tests.programme import DATA, needs_public_data
 
 
 def spread(total, among):
@@ -39,6 +41,19 @@ def test_the_variance_is_that_between_clusters():
     result = e.household_survey(homes, {"": 1000})
     assert result.se == approx(1000 * np.std(means, ddof=1) / 2 * math.sqrt(0.9))
     assert result.cautions == ("few_units",)
+
+
+@needs_public_data
+def test_cluster_samples_of_the_serengeti_census_hold_its_total():
+    census = pl.read_csv(DATA / "serengeti" / "SDcompiled_deid.csv.gz", columns=["Village", "dogs"])
+    villages = [part["dogs"].to_numpy() for part in census.partition_by("Village")]
+    sizes, random, held = np.array(list(map(len, villages))), np.random.default_rng(1), []
+    for _ in range(400):
+        drawn = random.choice(len(villages), 30, p=sizes / census.height)
+        homes = [Household(dogs, cluster=n) for n, i in enumerate(drawn) for dogs in random.choice(villages[i], 10)]
+        result = e.household_survey(homes, {"": census.height})
+        held.append(result.lower <= 50_155 <= result.upper)
+    assert 0.92 <= np.mean(held) <= 0.98
 
 
 def test_shares_count_strata_by_size_and_skip_unknowns():
