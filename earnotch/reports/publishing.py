@@ -1,13 +1,21 @@
-"""Which reports a month has, and writing those that have changed."""
+"""Which reports a month has, and writing those whose material has changed."""
 
+import hashlib
+import json
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
+from earnotch import __version__
 from earnotch.evaluation.results import Results
+from earnotch.months import month_label
 from earnotch.names import file_stems
-from earnotch.reports.headline import headline_sentences
-from earnotch.reports.language import Language
+from earnotch.reports.material import Material, material_of
+from earnotch.reports.pango import require_pango
+from earnotch.settings.reports import OVERRIDES
 from earnotch.workspace import Workspace
+
+_WORKBOOK = "tables.xlsx"
 
 
 @dataclass(frozen=True)
@@ -23,52 +31,116 @@ class ReportFile:
 @dataclass(frozen=True)
 class RenderJob:
     workspace: Workspace
-    results: Results
+    month: int
     file: ReportFile
-    seconds: float = 1
+    materials: list[Material]
+    digest: str
+
+    @property
+    def seconds(self) -> float:
+        return 1 if self.file.audience == "council" else 4
 
 
 @dataclass(frozen=True)
 class Rendered:
+    month: int
     file: ReportFile
+    digest: str
     content: bytes
 
 
 def report_files(workspace: Workspace, results: Results) -> list[ReportFile]:
     """A language other than the programme's own adds its code to the name, as in Jaipur-council-hi.pdf."""
     settings, folder = workspace.settings, workspace.out(results.month)
-    stems = file_stems(results.cities)
     wanted: list[tuple[str | None, str, str]] = [
-        (city, audience, f"{stem}-{audience}") for city, stem in stems.items() for audience in ("council", "funder")
+        (city, audience, f"{stem}-{audience}")
+        for city, stem in file_stems(results.cities).items()
+        for audience in ("council", "funder")
     ]
-    if len(stems) > 1:
+    if len(results.cities) > 1:
         wanted.append((None, "funder", "overview"))
-    return [
-        ReportFile(
-            city, audience, code, folder / f"{name}{'' if code == settings.programme.language else f'-{code}'}.pdf"
-        )
-        for city, audience, name in wanted
-        for code in settings.languages_for(city, audience)
-    ]
+    files = []
+    for city, audience, name in wanted:
+        for code in settings.languages_for(city, audience):
+            suffix = "" if code == settings.programme.language else f"-{code}"
+            files.append(ReportFile(city, audience, code, folder / f"{name}{suffix}.pdf"))
+    return files
 
 
 def plan(workspace: Workspace, results: Results) -> list[RenderJob]:
-    return [RenderJob(workspace, results, file) for file in report_files(workspace, results)]
+    """Also removes the reports that earlier runs wrote for cities or languages that the month no longer has."""
+    materials = {city: material_of(workspace, results, city) for city in results.cities}
+    digests = {city: material.digest() for city, material in materials.items()}
+    shared, written = _shared_digest(workspace), _written(workspace, results.month)
+    files = report_files(workspace, results)
+    files.append(ReportFile(None, "workbook", "en", workspace.out(results.month) / _WORKBOOK))
+    jobs = []
+    for file in files:
+        cities = [file.city] if file.city else list(materials)
+        digest = _hashed(shared, file.audience, file.language, *(digests[city] for city in cities))
+        if not file.path.is_file() or written.get(file.path.name) != _hashed(digest, file.path.read_bytes()):
+            jobs.append(RenderJob(workspace, results.month, file, [materials[city] for city in cities], digest))
+    for name in written.keys() - {file.path.name for file in files}:
+        (workspace.out(results.month) / Path(name).name).unlink(missing_ok=True)
+    return jobs
 
 
 def render(job: RenderJob) -> Rendered:
-    from markupsafe import escape
-    from weasyprint import HTML
+    """Needs no warehouse, so any worker can do it. The imports take seconds, so only a run that renders pays."""
+    workspace, month, file = job.workspace, job.month, job.file
+    if file.audience == "workbook":
+        from earnotch.reports.workbook import workbook
 
-    t = Language.of(job.file.language, job.workspace.settings)
-    cities = [job.file.city] if job.file.city else job.results.cities
-    lines = [
-        f"{city}: {line}"
-        for city in cities
-        for line in headline_sentences(job.results.cities[city], job.results.month, t)
-    ]
-    return Rendered(job.file, HTML(string="".join(f"<p>{escape(line)}" for line in lines)).write_pdf())
+        return Rendered(month, file, job.digest, workbook(workspace.settings, month, job.materials))
+    require_pango()
+    from earnotch.reports import documents
+
+    if file.city is None:
+        content = documents.overview(workspace, month, job.materials, file.language)
+    else:
+        write = documents.council_brief if file.audience == "council" else documents.funder_evaluation
+        content = write(workspace, month, job.materials[0], file.language)
+    return Rendered(month, file, job.digest, content)
 
 
 def publish(workspace: Workspace, rendered: Rendered) -> None:
     workspace.write(rendered.file.path, rendered.content)
+    written = _written(workspace, rendered.month) | {
+        rendered.file.path.name: _hashed(rendered.digest, rendered.content)
+    }
+    workspace.write(_record(workspace, rendered.month), json.dumps(written).encode())
+
+
+def _record(workspace: Workspace, month: int) -> Path:
+    return workspace.state / "rendered" / f"{month_label(month)}.json"
+
+
+def _written(workspace: Workspace, month: int) -> dict[str, str]:
+    """For each file, a digest of what it was made from and of what was made."""
+    try:
+        return dict(json.loads(_record(workspace, month).read_bytes()))
+    except (OSError, ValueError):
+        return {}
+
+
+def _hashed(*parts: str | bytes) -> str:
+    return hashlib.sha256(b"\0".join(part if isinstance(part, bytes) else part.encode() for part in parts)).hexdigest()
+
+
+def _shared_digest(workspace: Workspace) -> str:
+    """Everything but the results that can change how a report looks."""
+    settings = workspace.settings
+    named = [(settings.report.logo, "report.logo"), *((city.boundaries, "boundaries") for city in settings.city)]
+    files = [workspace.file(name, setting) for name, setting in named if name]
+    used = settings.model_dump_json(include={"programme", "city", "estimate", "survival", "plan", "report"})
+    return _hashed(_own_digest(), used, _folder_digest(workspace.root / OVERRIDES), *(f.read_bytes() for f in files))
+
+
+@cache
+def _own_digest() -> str:
+    return _hashed(__version__, _folder_digest(Path(__file__).parent))
+
+
+def _folder_digest(folder: Path) -> str:
+    files = sorted(path for path in folder.rglob("*") if path.is_file() and "__pycache__" not in path.parts)
+    return _hashed(*(part for path in files for part in (path.name, path.read_bytes())))

@@ -1,0 +1,1 @@
+"""Vector charts and maps in one style. Each function returns SVG text."""
