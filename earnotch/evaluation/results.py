@@ -6,6 +6,7 @@ import polars as pl
 
 from earnotch.evaluation.checking import check_cities, open_problems
 from earnotch.evaluation.city import City, Tables, cities
+from earnotch.evaluation.comparisons import with_city_comparisons
 from earnotch.evaluation.ear_notch import ear_notch_tables
 from earnotch.evaluation.other_methods import other_method_tables
 from earnotch.intake.places import Gazetteer
@@ -42,7 +43,8 @@ def evaluate(workspace: Workspace, month: int) -> Results:
         found = {city.name: _evaluate_city(city, settings) for city in every_city}
         cohorts = [tables["cohorts"] for tables in found.values()]
         findings = check_cities(every_city, cohorts, settings, gazetteer, month)
-        return Results(month, found, open_problems(warehouse, settings, findings), warehouse.table("city_inputs"))
+        problems, inputs = open_problems(warehouse, settings, findings), warehouse.table("city_inputs")
+    return Results(month, with_city_comparisons(found) if found else found, problems, inputs)
 
 
 def _evaluate_city(city: City, settings: Settings) -> Tables:

@@ -154,9 +154,10 @@ def _store(warehouse: Warehouse, workspace: Workspace, places: Gazetteer, readin
     )
     status = "copy" if original else "loaded" if batch else "refused"
     key = _reading_key(workspace, places, upload, depends_on)
-    stored.start_upload(
-        warehouse, vars(upload) | {"status": status, "copy_of": original, "reading": key, "depends_on": depends_on}
-    )
+    # A rebuild under the wrong settings refuses files that once counted. They must not pass for files taken back.
+    is_only_archived = not upload.is_snapshot and not (workspace.inbox / upload.file).exists()
+    entry = vars(upload) | {"status": status, "copy_of": original, "reading": key, "depends_on": depends_on}
+    stored.start_upload(warehouse, entry, may_have_counted=status == "loaded" or is_only_archived)
     if original:
         return
     if batch:
@@ -167,6 +168,7 @@ def _store(warehouse: Warehouse, workspace: Workspace, places: Gazetteer, readin
         city = workspace.settings.layout_for(upload.file).constants_for(upload.file).get("city", "{sheet}")
         concerned = None if city == "{sheet}" else places.resolve(city, None)[0]
         message = f"The file was refused. {reading.refusal}"
+        message += f" If it is no longer wanted, retract upload {upload.upload_id}." * is_only_archived
         problems = problem_table([Problem("blocking", "file_refused", message, upload.file, city=concerned)])
     if twins:
         message = (

@@ -15,14 +15,14 @@ def same_bytes(warehouse: Warehouse, upload_id: int, kind: str, sha256: str) -> 
     return dict(warehouse.execute(sql, {"upload": upload_id, "kind": kind, "sha256": sha256}).fetchall())
 
 
-def start_upload(warehouse: Warehouse, entry: Mapping[str, object]) -> None:
+def start_upload(warehouse: Warehouse, entry: Mapping[str, object], may_have_counted: bool) -> None:
     """Enter an upload in the ledger, in place of any earlier reading of it."""
     this = {"upload": entry["upload_id"]}
     before = warehouse.execute("select was_loaded from uploads where upload_id = $upload", this).fetchall()
     if before:
         for table in (entry["kind"], "uploads", "upload_places", "upload_problems", "rejected_submissions"):
             warehouse.execute(f"delete from {table} where upload_id = $upload", this)
-    entry = {**entry, "was_loaded": entry["status"] == "loaded" or before == [(True,)]}
+    entry = {**entry, "was_loaded": may_have_counted or before == [(True,)]}
     values = ", ".join(f"${column}" for column in entry)
     warehouse.execute(f"insert into uploads ({', '.join(entry)}) values ({values})", entry)
 

@@ -258,3 +258,15 @@ def test_a_snapshot_replaces_everything_that_its_source_no_longer_holds(programm
         programme.load()
         assert counted(programme) == list(rows)
     assert programme.table("open_problems").filter(pl.col("check") == "stray_date").is_empty()
+
+
+def test_a_rebuild_under_the_wrong_settings_loses_nothing(programme):
+    mapping = '[[layout]]\nfiles = "*"\ncolumns = { date = "when" }\n'
+    programme.configure(mapping)
+    send(programme, "a.csv", "when\n2025-03-01\n")
+    (programme.root / "inbox/releases/a.csv").unlink()
+    programme.configure("")
+    discard_warehouse(programme.workspace)
+    assert (programme.load(), programme.load(), checks(programme)) == (1, 0, [("file_refused", "blocking")])
+    programme.configure(mapping)
+    assert (programme.load(), counted(programme)) == (1, ["03-01 1"])

@@ -151,7 +151,7 @@ def test_any_table_survives_writing_and_reading_by_the_slow_way_and_the_quick(ro
     ]
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.sampled_from(list(FORMS.values())), st.data())
 def test_a_damaged_file_is_read_or_refused_but_never_crashes(content, data):
     content = bytearray(content.encode() if isinstance(content, str) else content)

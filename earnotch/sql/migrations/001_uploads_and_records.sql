@@ -10,7 +10,7 @@ create table uploads (
     is_snapshot boolean not null,
     status varchar not null,        -- loaded, copy or refused
     copy_of integer,
-    was_loaded boolean not null,    -- under these or any earlier settings
+    was_loaded boolean not null,    -- under these or earlier settings, for all that is known
     reading varchar not null,       -- digest of the settings that it was read with
     depends_on varchar not null,    -- JSON: what in the file those settings bear on
     rows_kept bigint not null default 0,
