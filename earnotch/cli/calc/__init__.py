@@ -3,6 +3,7 @@
 import click
 
 from earnotch.cli.calc import captures, counts, design, resighting
+from earnotch.cli.calc.project import project
 
 _SECTIONS: dict[str, tuple[click.Command, ...]] = {
     "Capture-recapture": (
@@ -25,7 +26,7 @@ _SECTIONS: dict[str, tuple[click.Command, ...]] = {
         counts.households,
         counts.overlap,
     ),
-    "Programmes": (resighting.hiby, resighting.vaccination),
+    "Programmes": (resighting.hiby, resighting.vaccination, project),
     "Survey design": (design.choose, design.sample_size, design.sample),
 }
 
