@@ -5,11 +5,11 @@ import json
 import os
 import signal
 import sys
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
+from time import sleep, time
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -129,7 +129,7 @@ def _kind_of(entry: InboxFile) -> str:
 
 def _archive(workspace: Workspace, entry: InboxFile) -> str | None:
     """The content's hash, or None if the file is changing."""
-    time.sleep(min(max(QUIET_SECONDS - (time.time() - entry.changed_ns / 1e9), 0), QUIET_SECONDS))
+    sleep(min(max(QUIET_SECONDS - (time() - entry.changed_ns / 1e9), 0), QUIET_SECONDS))
     if _is_open_for_writing(entry.path):
         return None
     try:

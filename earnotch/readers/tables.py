@@ -6,15 +6,21 @@ from collections.abc import Callable, Sequence
 import polars as pl
 
 from earnotch.names import words
+from earnotch.readers.dates import read_date
 from earnotch.readers.grid import ROW, Grid, Table
 
 Score = Callable[[Sequence[str]], int]
 """How many of the wanted columns a row of headers names."""
 
 _HEADER_SEARCH_ROWS = 40
+_DATE = r"^\d{1,4}[/.-]\w{1,3}[/.-]\d\d"
 
 
-def find_tables(grid: Grid, score: Score) -> list[Table]:
+def find_tables(grid: Grid, names_wanted: Score) -> list[Table]:
+    def score(row: Sequence[str]) -> int:
+        """Values such as "F" and "marked" are headers too, but a row with a date in it is a record."""
+        return 0 if any(reading.dmy or reading.mdy for reading in map(read_date, row)) else names_wanted(row)
+
     columns = [column for column in grid.cells.columns if column != ROW]
     cells = grid.cells.filter(pl.any_horizontal(pl.col(columns).is_not_null()))
     if cells.is_empty():
@@ -42,7 +48,10 @@ def _later_headers(
     names = _filled(header)
     telling = [name for name in names if score([name])][:2] or names[:1]
     has_name = pl.any_horizontal(pl.col(columns) == name for name in telling)
-    candidates = cells.with_row_index("index").slice(first + 1).filter(has_name).select("index", *columns)
+    candidates = cells.with_row_index("index").slice(first + 1).filter(has_name)
+    is_header = pl.all_horizontal(pl.col(c).eq_missing(text) for c, text in zip(columns, header, strict=True))
+    is_dated = pl.any_horizontal(pl.col(columns).str.contains(_DATE).fill_null(False))
+    candidates = candidates.filter(is_header | ~is_dated).select("index", *columns)
     enough = min(2, score(names))
     starts = [first]
     for index, *row in candidates.iter_rows():
@@ -83,7 +92,7 @@ def _with_joined_date(table: Table) -> Table:
 
 
 def has_dates(cells: pl.DataFrame) -> bool:
-    is_date = pl.all().str.contains(r"^\d{1,4}[/.-]\w{1,3}[/.-]\d\d")
+    is_date = pl.all().str.contains(_DATE)
     return bool(cells.drop(ROW).select(pl.any_horizontal(is_date).any()).item())
 
 

@@ -18,6 +18,11 @@ def test_usual_synonyms_for_headers_and_values():
     assert Read("तारीख,लिंग\n2025-03-04,मादा\n").rows("sex") == [("female",)]
 
 
+def test_values_that_are_also_headers_do_not_start_a_table():
+    read = Read("date,marked,age\n" + "2025-03-04,marked,pup\n4 Mar 2025,marked,pup\n" * 3, "surveys")
+    assert read.total("pups") == (6,)
+
+
 def test_a_bad_optional_value_never_costs_the_dog():
     read = Read("date,sex,age,caught_on\n2025-03-04,femal,NA,soon\n")
     assert read.rows("count", "sex", "age", "caught_on") == [(1, None, None, None)]
