@@ -1,6 +1,8 @@
 """Running unattended: watching the inbox, running the deployments, and catching up."""
 
 import asyncio
+import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -97,6 +99,9 @@ def _running(runner: Runner, workspace: Workspace) -> Iterator[threading.Thread]
     earlier = set(psutil.Process().children(recursive=True))
 
     def run() -> None:
+        if sys.platform != "win32":
+            # Runs inherit the mask, so Ctrl-C in the terminal reaches only us, and we stop them in good order.
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})
         # The caller sees that the thread has ended, and Prefect has logged why.
         with suppress(Exception):
             asyncio.run(runner.start())

@@ -22,7 +22,6 @@ _STOP_SECONDS = 12
 @contextmanager
 def prefect_session(verbose: bool = False) -> Iterator[None]:
     """For one run. Its own server keeps nothing."""
-    os.environ.setdefault("PREFECT_LOGGING_EXTRA_LOGGERS", "earnotch.progress")
     if not verbose:
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
     if os.environ.get("PREFECT_API_URL"):
@@ -42,10 +41,11 @@ def lasting_session(key: str, port: int, verbose: bool, tell: Callable[[str], No
 
     That server's database lies in Prefect's home folder and not in the workspace, where syncing would corrupt it.
     """
-    os.environ.setdefault("PREFECT_LOGGING_EXTRA_LOGGERS", "earnotch.progress")
+    os.environ.setdefault("PREFECT_LOGGING_TO_API_WHEN_MISSING_FLOW", "ignore")
     if not verbose:
         os.environ.setdefault("PREFECT_LOGGING_LEVEL", "WARNING")
         os.environ.setdefault("PREFECT_LOGGING_FORMATTERS_STANDARD_FORMAT", "%(asctime)s %(message)s")
+        os.environ.setdefault("PREFECT_LOGGING_FORMATTERS_STANDARD_DATEFMT", "%Y-%m-%d %H:%M:%S")
     if os.environ.get("PREFECT_API_URL"):
         with _named_server():
             yield lambda: True

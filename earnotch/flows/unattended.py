@@ -1,5 +1,6 @@
 """The two flows that are deployed: one for the schedule, and one for the upload trigger."""
 
+import logging
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -9,6 +10,7 @@ from typing import Any
 
 from prefect import Flow, flow, runtime
 from prefect.client.schemas.objects import FlowRun, State
+from prefect.exceptions import FailedRun
 from prefect.states import Completed, Failed
 
 from earnotch.errors import EarnotchError
@@ -26,6 +28,18 @@ STOPPING = threading.Event()
 _LAST_GOOD_SETTINGS = Path(".earnotch") / "last-good.toml"
 _SOURCE_REST = timedelta(hours=1)
 """A busy inbox must not use up a service's allowance of requests."""
+
+
+def _without_traceback(record: logging.LogRecord) -> bool:
+    """A failure that comes with its own sentence is logged as that sentence."""
+    error = record.exc_info[1] if record.exc_info else None
+    if isinstance(error, EarnotchError | FailedRun):
+        record.msg, record.args, record.exc_info = "%s", (error,), None
+    return True
+
+
+for _name in ("prefect.flow_runs", "prefect.task_runs"):
+    logging.getLogger(_name).addFilter(_without_traceback)
 
 
 def _crashed(flow: Flow[..., Any], flow_run: FlowRun, state: State) -> None:

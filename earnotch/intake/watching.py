@@ -15,6 +15,8 @@ from earnotch.workspace import SETTINGS_FILE, Workspace
 
 SETTLE_SECONDS = 5.0
 _LONGEST_UNSETTLED_SECONDS = 600
+_START_SECONDS = 30
+"""How long a run that was asked for may take to start, and so to see later changes for itself."""
 _FIRST_REMINDER_SECONDS = 120
 _LAST_REMINDER_SECONDS = 3600
 
@@ -75,7 +77,7 @@ class Watch:
         is_settled = now - self._changed_at >= SETTLE_SECONDS or now - self._behind_since >= _LONGEST_UNSETTLED_SECONDS
         is_reminder = state == self._asked_for
         is_answered = not is_reminder and taken != self._taken_when_asked
-        wait = 0 if is_answered else self._patience if is_reminder else _FIRST_REMINDER_SECONDS
+        wait = 0 if is_answered else self._patience if is_reminder else _START_SECONDS
         if not is_settled or now - self._asked_at < wait or _is_running(self._workspace):
             return False
         self._patience = min(2 * self._patience, _LAST_REMINDER_SECONDS) if is_reminder else _FIRST_REMINDER_SECONDS

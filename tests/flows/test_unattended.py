@@ -1,0 +1,180 @@
+"""Running unattended, with real Prefect servers, a real worker and a real SMTP server."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+from contextlib import contextmanager, suppress
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+import httpx
+import polars as pl
+import psutil
+import pytest
+
+from earnotch.intake.watching import fingerprint, mark_taken_in
+from earnotch.months import month_label
+from earnotch.reports.mail.timetable import mark_done
+from earnotch.reports.revisions import headline_estimates
+from tests.post_office import LAST_MONTH, PostOffice, attached, certified, recipient, with_records
+from tests.waiting import eventually, is_gone
+
+PROJECT = Path(__file__).parents[2]
+MONTH = month_label(LAST_MONTH)
+PEOPLE = recipient("council", "council") + recipient("funder", "funder")
+FIRST_OF_THE_MONTH = "[schedule]\nday = 1\nhour = 0\n"
+
+
+class Program:
+    def __init__(self, process, log):
+        self.process, self._log = process, log
+
+    def output(self):
+        return self._log.read_text()
+
+    def wait_for(self, condition):
+        def holds():
+            assert self.process.poll() is None, self.output()
+            return condition()
+
+        return eventually(holds, self.output)
+
+    def says(self, pattern):
+        return self.wait_for(lambda: re.search(pattern, self.output()))
+
+    def stop(self, how):
+        children = psutil.Process(self.process.pid).children(recursive=True)
+        self.process.send_signal(how)
+        assert self.process.wait(120) == 0, self.output()
+        assert children
+        assert all(map(is_gone, children))
+        assert "Traceback" not in self.output()
+
+
+@pytest.fixture
+def environment(tmp_path):
+    own = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
+    quiet = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false", "no_proxy": "127.0.0.1"}
+    return own | quiet | {"PREFECT_HOME": str(tmp_path / "prefect"), "PREFECT_SERVER_UI_ENABLED": "false"}
+
+
+@pytest.fixture
+def started(tmp_path, environment):
+    @contextmanager
+    def started(*arguments):
+        log = tmp_path / f"{len(list(tmp_path.glob('*.log')))}.log"
+        command = [sys.executable, "-m", *map(str, arguments)]
+        with (
+            log.open("w") as output,
+            subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, env=environment) as process,
+        ):
+            try:
+                yield Program(process, log)
+            finally:
+                if process.poll() is None:
+                    for each in [*psutil.Process(process.pid).children(recursive=True), process]:
+                        with suppress(psutil.Error):
+                            each.kill()
+
+    return started
+
+
+def listing(api, what):
+    return api.post(f"/{what}/filter", json={}).raise_for_status().json()
+
+
+def runs(api, flow):
+    """The states of a flow's runs that have started."""
+    found = api.post("/flow_runs/filter", json={"flows": {"name": {"any_": [flow]}}}).raise_for_status().json()
+    return [run["state_type"] for run in found if run["state_type"] != "SCHEDULED"]
+
+
+def configure_unnoticed(programme, settings):
+    """Spares the test the run that a change of settings sets off."""
+    programme.configure(settings)
+    mark_taken_in(programme.workspace, fingerprint(programme.workspace))
+
+
+def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_restart(programme, started):
+    before = headline_estimates(with_records(programme).results(MONTH).table("estimates"))[MONTH]
+    with PostOffice() as office:
+        configure_unnoticed(programme, office.settings() + PEOPLE + '[schedule]\ncron = "0 0 29 2 *"\n')
+        with started("earnotch", "serve", programme.root) as serve:
+            url, password = serve.says(r"(http://\S+) \(password: (.+)\)").groups()
+            serve.says("Watching")
+            assert httpx.post(f"{url}/api/flows/filter", trust_env=False).status_code == 401
+            login = tuple(Path(password).read_text().strip().split(":"))
+            with httpx.Client(base_url=f"{url}/api", auth=login, trust_env=False, timeout=120) as api:
+                for team in range(50):
+                    count = f"date,team,marked,unmarked\n{MONTH}-20,Team {team},2,{30 + team}\n"
+                    programme.upload(f"counters/more/{team}.csv", count)
+                serve.says("Files read: 50")
+                estimates = pl.read_csv(programme.workspace.out(LAST_MONTH) / "estimates.csv")
+                assert headline_estimates(estimates)[MONTH] > 2 * before
+                assert office.names == []
+
+                configure_unnoticed(programme, office.settings() + PEOPLE + '[schedule]\ncron = "* * * * *"\n')
+                serve.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-monthly"))
+                assert "Catching up" not in serve.output()
+                assert runs(api, "earnotch-uploads") == ["COMPLETED"]
+                assert office.names == ["council", "funder"]
+                assert attached(office.to("funder")[0]) == ["Testpur-funder.pdf"]
+                published = {artifact["type"]: artifact["data"] for artifact in listing(api, "artifacts")}
+                assert published.keys() == {"markdown", "table"}
+                assert "adult dogs" in published["markdown"]
+            assert "already being served" in programme.command("serve").stderr
+            serve.stop(signal.SIGTERM)
+
+        # As if the month's run had fallen due while it was down, and someone had joined the list since.
+        configure_unnoticed(programme, office.settings() + PEOPLE + recipient("new", "council") + FIRST_OF_THE_MONTH)
+        mark_done(programme.workspace, datetime.now(UTC) - timedelta(days=40))
+        with started("earnotch", "serve", programme.root) as serve:
+            serve.says(f"Catching up with the monthly run for {MONTH}")
+            serve.says("Already sent, and not repeated: council@example.org, funder@example.org")
+            serve.stop(signal.SIGINT)
+        assert office.names == ["council", "funder", "new"]
+
+
+def test_the_deployments_of_prefect_yaml_run_on_a_process_worker(programme, started, environment):
+    def prefect(*arguments):
+        command = [sys.executable, "-m", "prefect", "--no-prompt", *arguments]
+        ran = subprocess.run(command, cwd=PROJECT, env=environment, capture_output=True, text=True, timeout=300)
+        assert ran.returncode == 0, ran.stdout + ran.stderr
+
+    with (
+        PostOffice("starttls", certified(programme.root), "correct horse") as office,
+        started("earnotch.flows.lasting_server", 0) as server,
+    ):
+        mail = office.settings('username = "reports"\nca_file = "ca.pem"')
+        with_records(programme).configure(mail + PEOPLE + "[schedule]\nday = 7\n")
+        port = server.says(r"^([0-9]+)\n")[1]
+        url = f"http://127.0.0.1:{port}/api"
+        environment.update(
+            PREFECT_API_URL=url, EARNOTCH_WORKSPACE=str(programme.root), PREFECT_WORKER_QUERY_SECONDS="1"
+        )
+        with httpx.Client(base_url=url, trust_env=False, timeout=300) as api:
+            save_secret(api, "earnotch-smtp-password", "correct horse")
+            prefect("work-pool", "create", "earnotch", "--type", "process")
+            prefect("deploy", "--all")
+            deployed = {one["name"].rpartition("-")[2]: one for one in listing(api, "deployments")}
+            [schedule] = (one["schedule"] for one in deployed["monthly"]["schedules"])
+            assert (schedule["cron"], schedule["timezone"]) == ("0 6 7 * *", "Asia/Kolkata")
+
+            with started("prefect", "worker", "start", "--pool", "earnotch") as worker:
+                with started("earnotch", "serve", programme.root, "--watch-only"):
+                    worker.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-uploads"))
+                assert (programme.workspace.out(LAST_MONTH) / "Testpur-council.pdf").exists()
+                assert office.names == []
+                api.post(f"/deployments/{deployed['monthly']['id']}/create_flow_run", json={}).raise_for_status()
+                worker.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-monthly"))
+            assert office.names == ["council", "funder"]
+            assert "correct horse" not in worker.output() + str(listing(api, "logs"))
+
+
+def save_secret(api, name, value):
+    kind = api.get("/block_types/slug/secret").raise_for_status().json()["id"]
+    [schema] = api.post("/block_schemas/filter", json={"block_schemas": {"block_type_id": {"any_": [kind]}}}).json()
+    block = {"name": name, "data": {"value": value}, "block_type_id": kind, "block_schema_id": schema["id"]}
+    api.post("/block_documents/", json=block).raise_for_status()
