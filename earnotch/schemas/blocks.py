@@ -13,6 +13,8 @@ COVARIATES = {
     "street_km": "street length, street length km, road km, road length, km",
     "covariate": "covariate 1, other covariate",
 }
+UNCOUNTED_IN_A_FULL_LIST = 0.25
+"""A file with at least this share of its counts empty lists every block, and not just the sample."""
 _PARTS = {
     "males": "male, male dogs",
     "females": "female, female dogs",
@@ -20,11 +22,16 @@ _PARTS = {
     "pups": "puppies",
     "unknown": "unknown sex",
 }
+_WRITTEN = pl.col("dogs").fill_null(
+    pl.when(pl.any_horizontal(pl.col(*_PARTS).is_not_null())).then(pl.sum_horizontal(*_PARTS))
+)
+# A zero beside a block that was not drawn only fills the cell.
+_DOGS = pl.when(pl.col("selected").ne_missing(False) | (_WRITTEN > 0)).then(_WRITTEN)
+_SEEMS_DRAWN = pl.col("selected").fill_null(_DOGS.is_null().mean() < UNCOUNTED_IN_A_FULL_LIST)
 
 
 def _finish(rows: pl.DataFrame) -> pl.DataFrame:
-    parts = pl.when(pl.any_horizontal(pl.col(*_PARTS).is_not_null())).then(pl.sum_horizontal(*_PARTS))
-    return rows.with_columns(DATE_OR_UNDATED, pl.col("dogs").fill_null(parts))
+    return rows.with_columns(DATE_OR_UNDATED, dogs=_DOGS)
 
 
 BLOCKS = Kind(
@@ -44,6 +51,7 @@ BLOCKS = Kind(
                     is_essential=True,
                 ),
                 *(Field(name, "count", synonyms, is_essential=True) for name, synonyms in _PARTS.items()),
+                Field("selected", "flag", "sampled, in sample"),
                 Field("total_blocks", "count", "blocks, number of blocks, blocks in stratum", bounds=(1, 1_000_000)),
                 *(Field(name, "number", synonyms, bounds=(0, 1e9)) for name, synonyms in COVARIATES.items()),
                 *place_fields("district"),
@@ -53,8 +61,14 @@ BLOCKS = Kind(
             (
                 Rule(
                     "date",
-                    pl.col("date").is_null() & pl.col("dogs").is_not_null() & pl.col("date").is_not_null().any(),
+                    pl.col("date").is_null() & _DOGS.is_not_null() & pl.col("date").is_not_null().any(),
                     "is empty, though the block was counted.",
+                ),
+                Rule(
+                    "dogs",
+                    _DOGS.is_null() & _SEEMS_DRAWN,
+                    "is empty, so the block was taken as not counted. Write 0 if it had no dogs.",
+                    is_fatal=False,
                 ),
             ),
         ),

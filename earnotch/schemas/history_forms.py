@@ -20,7 +20,7 @@ Row = Sequence[str | None]
 _RECORD = re.compile(r"(?:(?P<id>[^\W\d]\S*)\s+)?(?P<history>[01.]{2,})(?P<numbers>(?:\s+-?[\d.]+)*)\s*;?")
 _COMMENT = re.compile(r"/\*(.*?)\*/", re.DOTALL)
 _CELLS = {**dict.fromkeys(common.MISSING, "."), **dict.fromkeys(common.NO, "0"), **dict.fromkeys(common.YES, "1")}
-_CELLS |= {"x": "1", "seen": "1"}
+_CELLS |= {"x": "1", "seen": "1", "✓": "1", "✔": "1", "-": "0", ".": "."}
 _OCCASION_WORD = re.compile(
     r"[a-z]|(mon|tue|tues|wed|wednes|thu|thur|thurs|fri|sat|satur|sun)(day)?|(first|second|third|fourth|fifth)( \w+)?"
 )
@@ -104,9 +104,10 @@ def _is_binary(body: Sequence[Row], column: int) -> bool:
 
 
 def _cell(text: str | None) -> str:
-    if text is None or text in ("-", "✓", "✔"):
-        return "0" if text in (None, "-") else "1"
-    return "." if text == "." else _CELLS.get(words(text), "?")
+    try:
+        return {0.0: "0", 1.0: "1"}.get(float(text or 0), _CELLS.get(str(text).lower(), "?"))
+    except ValueError:
+        return _CELLS.get(str(text)) or _CELLS.get(words(str(text)), "?")
 
 
 def _occasion_columns(header: Row, body: Sequence[Row]) -> list[int]:
@@ -138,15 +139,14 @@ def _joined(
 ) -> list[tuple[int, Row]]:
     taken = {column for period in periods for column in period}
     others = [column for column in range(len(header)) if column not in taken]
+    body = [below for below in body if rows[below] != header and any(rows[below][column] for column in taken)]
+    used = {column for column in taken if any(rows[below][column] for below in body)}
 
     def history(row: Row) -> str:
-        return " ".join("".join(_cell(row[column]) for column in period) for period in periods)
+        """A blank cell is a dog not seen, but a wholly blank column is an occasion not yet surveyed."""
+        return " ".join("".join(_cell(row[i]) if i in used else "." for i in period) for period in periods)
 
     return [
         (position, (*(header[column] for column in others), "history")),
-        *(
-            (below, (*(rows[below][column] for column in others), history(rows[below])))
-            for below in body
-            if rows[below] != header
-        ),
+        *((below, (*(rows[below][column] for column in others), history(rows[below]))) for below in body),
     ]

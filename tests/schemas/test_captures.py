@@ -32,6 +32,7 @@ def strings(seen):
         "Village study\n\ndog,male,Day 1,Day 2,Day 3\na,1,,x,x\nb,0,x,,\nc,1,x,,x\nd,1,x,,x\nTotal,3,3,1,3\n",
         "dog;Mon;Tue;Wed\na;no;yes;yes\nb;yes;no;no\nc;yes;no;yes\nd;yes;no;yes\n",
         "dog,30 Jan 2025,31 Jan 2025,1 Feb 2025\na,0,1,1\nb,1,0,0\nc,1,0,1\nd,1,0,1\n",
+        "dog,d1,d2,d3,d4\na,0.0,1.0,1,\nb,1,0,0,\nc,1,0,1,\nd,1,0,1,\nChecked on Friday\n",
         "dog,1,2,3\na,0,1,1\nb,1,0,0\nc,1,0,1\nd,1,0,1\n",
         "A1,0,1,1\nA2,1,0,0\nA3,1,0,1\nA4,1,0,1\n",
         "0,1,1\n1,0,0\n1,0,1\n1,0,1\n",

@@ -13,9 +13,8 @@ from earnotch.evaluation.city import City
 from earnotch.evaluation.surveys.findings import Findings, Scope, attempt
 from earnotch.evaluation.surveys.frames import extent, frame
 from earnotch.evaluation.surveys.rounds import Round, one_spelling, rounds
-from earnotch.schemas.blocks import COVARIATES
+from earnotch.schemas.blocks import COVARIATES, UNCOUNTED_IN_A_FULL_LIST
 
-_UNCOUNTED_IN_A_FULL_LIST = 0.25
 _IS_COUNTED = pl.col("dogs").is_not_null()
 
 
@@ -90,8 +89,11 @@ def read_blocks(rows: pl.DataFrame, given: Mapping[str, float]) -> BlockSurvey:
 
 def _own_totals(blocks: pl.DataFrame) -> dict[str, float]:
     stated = blocks["total_blocks"].drop_nulls()
-    if stated.is_empty() and blocks["dogs"].null_count() < _UNCOUNTED_IN_A_FULL_LIST * blocks.height:
+    if stated.is_empty() and blocks["dogs"].null_count() < UNCOUNTED_IN_A_FULL_LIST * blocks.height:
         return {}
+    if stated.n_unique() == 1 and blocks["stratum"].n_unique() > 1:
+        message = "Every stratum has the same total_blocks, which may be its own or the whole area's. Give the totals."
+        raise UnsupportedError("no_total", message)
     is_by_zone = stated.n_unique() > 1 and not blocks["stratum"].count()
     column = pl.col("zone" if is_by_zone else "stratum").fill_null("")
     return dict(
@@ -104,16 +106,12 @@ def _own_totals(blocks: pl.DataFrame) -> dict[str, float]:
 
 def block_rounds(records: pl.DataFrame) -> list[Round]:
     """Blocks that were not counted need no date or survey name: they belong to every survey in their file."""
-    uncounted = records.filter(~_IS_COUNTED)
     found = []
     for survey in rounds(records.filter(_IS_COUNTED)):
-        in_file = records.filter(pl.col("file").is_in(survey.rows["file"].implode()))
-        # A block counted in another survey only is still part of the area.
-        others = (
-            in_file
-            if in_file["dogs"].has_nulls() and not in_file["block"].has_nulls()
-            else uncounted.join(in_file.select("file"), on="file", how="semi")
-        )
+        others = records.filter(pl.col("file").is_in(survey.rows["file"].implode()))
+        # In a full list of named blocks, one that was counted in another survey only is still part of the area.
+        if others["block"].has_nulls() or not others["dogs"].has_nulls():
+            others = others.filter(~_IS_COUNTED, pl.col("survey").is_null() | pl.col("survey").eq_missing(survey.label))
         blank = others.with_columns(dogs=pl.lit(None, pl.Int32), date=survey.rows["date"].min())
         found.append(Round(survey.label, pl.concat([survey.rows, blank], how="vertical_relaxed")))
     return found
@@ -122,8 +120,14 @@ def block_rounds(records: pl.DataFrame) -> list[Round]:
 def add_blocks(
     findings: Findings, city: City, records: pl.DataFrame, given: Mapping[str, float], guide_variance: bool
 ) -> None:
-    surveys = [(survey, read_blocks(survey.rows, given)) for survey in block_rounds(records)]
-    for survey, blocks in surveys:
+    surveys = []
+    for survey in block_rounds(records):
+        if isinstance(blocks := attempt(read_blocks, survey.rows, given), UnsupportedError):
+            findings.add(
+                Scope("surveyed_area", None, survey.month, survey.label), "block_stratified", "visible_dogs", blocks
+            )
+            continue
+        surveys.append((survey, blocks))
         scope = Scope(extent(city, blocks.totals, ()) if given else "surveyed_area", None, survey.month, survey.label)
         fraction = attempt(blocks.by_fraction, guide_variance)
         regression = attempt(blocks.by_regression, blocks.covariates) if blocks.covariates else None

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from earnotch import estimators
+from earnotch.estimators.estimate import UnsupportedError
 from earnotch.evaluation.city import City
 from earnotch.evaluation.surveys.captures import measured_detection
 from earnotch.evaluation.surveys.findings import Findings, Scope, attempt, cautioned
@@ -33,6 +34,9 @@ def add_street_counts(findings: Findings, city: City, areas: Sequence[Area], def
             for name in found.totals
             if (rows := found.rows.filter(pl.col("stratum") == name)).height
         }
+        if not zones:
+            refusal = UnsupportedError("no_total", "No street_km is set for the zones surveyed or for the whole city.")
+            findings.add(Scope("surveyed_area", None, month), "street_count", "roaming_adults", refusal)
         scopes = {Scope("zone", name, month): [zone] for name, zone in zones.items() if name}
         if len(zones) > 1 or "" in zones:
             scopes = {Scope(extent(city, zones, lengths), None, month): list(zones.values())} | scopes

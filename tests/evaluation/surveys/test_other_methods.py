@@ -87,6 +87,14 @@ def test_a_list_of_every_block_gives_its_own_total_and_a_regression(programme):
     assert methods["estimate"][1] == approx(sum(2 * (i % 7 + 1) + i % 3 for i in range(40)), rel=0.03)
 
 
+def test_block_totals_and_blanks_that_could_mean_two_things(programme):
+    programme.upload("blocks/a.csv", "stratum,dogs,total_blocks\nA,4,50\nA,5,50\nB,4,50\nB,6,50\n")
+    programme.upload("blocks/b.csv", "selected,dogs\nyes,3\nyes,0\nyes,\nno,0\nno,0\nno,\n")
+    results = programme.results("2025-04")
+    assert preferred(results).select("estimate", "status").rows() == [(None, "no_total"), (9, "ok")]
+    assert results.problems.filter(file="blocks/b.csv")["row"].to_list() == [4]
+
+
 def test_blocks_by_stratum_and_with_no_total(programme):
     programme.upload("blocks/b.csv", "stratum,dogs\nCentre,40\ncentre,44\nEdge,4\nEdge,6\n")
     assert preferred(programme.results("2025-04"))["status"].to_list() == ["no_total"]
