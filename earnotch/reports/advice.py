@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import islice
+from textwrap import shorten
 
 import polars as pl
 
@@ -10,7 +11,7 @@ from earnotch.reports.language import Language
 
 _MOST_NAMED = 3
 _WORTHWHILE_GAIN = 0.03
-_LONGEST_NAME = 60
+_ROOM_FOR_NAMES = 130
 
 
 def next_steps(found: Findings, is_blocked: bool, t: Language) -> list[str]:
@@ -18,9 +19,8 @@ def next_steps(found: Findings, is_blocked: bool, t: Language) -> list[str]:
 
 
 def _steps(found: Findings, is_blocked: bool, t: Language) -> Iterator[str]:
-    is_conflict = bool(found.change and found.change["verdict"] == "conflict")
     is_estimated = found.headline["estimate"] is not None
-    if is_conflict:
+    if found.is_in_conflict:
         yield t("Check that every release is in the register, other organisations’ too, before using these figures.")
     elif is_blocked:
         yield t("Put right the problems found in the records, and upload the corrected files.")
@@ -33,7 +33,7 @@ def _steps(found: Findings, is_blocked: bool, t: Language) -> Iterator[str]:
             "Count dogs, and check the release records, where there is no estimate: {zones}.",
             zones=_some(found.zones_lacking, t),
         )
-    if found.plan and not is_conflict and found.plan["status"] != "old_estimate":
+    if found.plan and not found.is_in_conflict and found.plan["status"] != "old_estimate":
         yield _effort(found, t)
     if found.has_zones and (zones := found.zones_by("rank")["zone"].to_list()):
         first = zones[: min(_MOST_NAMED, max(1, len(zones) // 2))]
@@ -53,22 +53,32 @@ def _steps(found: Findings, is_blocked: bool, t: Language) -> Iterator[str]:
 
 def _effort(found: Findings, t: Language) -> str:
     plan = found.plan or {}
-    values = {"target": t.percent(plan["target_share"]), "recent": t.rounded(plan["recent_operations"])}
+    target = t.percent(plan["target_share"])
     if plan["marked_share"] >= plan["target_share"]:
-        return t(
-            "Keep up about {operations} operations a month to hold {target} notched (the recent rate is {recent}).",
-            operations=t.rounded(plan["operations_to_hold"]),
-            **values,
+        operations = t.rounded(plan["operations_to_hold"])
+        step = t(
+            "Keep up about {operations} operations a month to hold {target} notched.",
+            operations=operations,
+            target=target,
         )
-    return t(
-        "Do about {operations} operations a month to reach {target} notched by {month} (the recent rate is {recent}).",
-        operations=t.rounded(plan["operations_to_reach"]),
-        month=t.month(plan["target_month"]),
-        **values,
-    )
+    else:
+        step = t(
+            "Do about {operations} operations a month to reach {target} notched by {month}.",
+            operations=t.rounded(plan["operations_to_reach"]),
+            month=t.month(plan["target_month"]),
+            target=target,
+        )
+    if plan["status"] == "partial":
+        return step + " " + t("Zones with no estimate are not included.")
+    return step + " " + t("The recent rate is {recent}.", recent=t.rounded(plan["recent_operations"]))
 
 
 def _some(zones: list[str], t: Language) -> str:
-    names = [name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}…" for name in zones[:_MOST_NAMED]]
+    """As many names as fit a line or two."""
+    names = [shorten(zones[0], _ROOM_FOR_NAMES, placeholder="…")]
+    for name in zones[1:_MOST_NAMED]:
+        if len("".join([*names, name])) > _ROOM_FOR_NAMES:
+            break
+        names.append(name)
     rest = len(zones) - len(names)
     return t.listed([*names, t.plural("{n} other zone", "{n} other zones", rest)] if rest else names)

@@ -19,6 +19,7 @@ from earnotch.reports.language import Language
 from earnotch.reports.material import Material
 from earnotch.reports.pdf import lay_out, to_pdf
 from earnotch.reports.quality import quality_of
+from earnotch.reports.survey_terms import SurveyTerms
 from earnotch.reports.terms import Terms
 from earnotch.settings import Settings
 from earnotch.workspace import Workspace
@@ -83,6 +84,7 @@ def _context(workspace: Workspace, month: int, language: str) -> dict[str, objec
         "t": t,
         "plural": t.plural,
         "terms": Terms(t),
+        "survey_terms": SurveyTerms(t),
         "says": headline,
         "month": month,
         "programme": settings.programme,

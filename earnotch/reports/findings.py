@@ -16,10 +16,19 @@ def last_row(rows: pl.DataFrame) -> Row | None:
     return rows.row(-1, named=True) if rows.height else None
 
 
+def with_limits(rows: pl.DataFrame) -> pl.DataFrame:
+    """In a chart, a value from a single count would look surer than those that have a band."""
+    return rows.drop_nulls("lower") if rows["lower"].count() > 1 else rows
+
+
 def _by_year(rows: pl.DataFrame, *columns: str) -> pl.DataFrame:
     """A total is not known where none of its months is."""
     totals = (pl.when(pl.col(name).count() > 0).then(pl.col(name).sum()).alias(name) for name in columns)
     return rows.group_by(year=pl.col("month").str.head(4)).agg(*totals, months=pl.len()).sort("year")
+
+
+def _latest(rows: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    return rows.filter(pl.col("month").eq_missing(pl.col("month").max().over(keys)))
 
 
 @dataclass(frozen=True)
@@ -77,7 +86,7 @@ class Findings:
         """Each zone as of the headline's month, with its change in a year and its operations this month."""
         month = self.headline["month"]
         changes = self.tables["changes"].filter("is_year_before", level="zone", to_month=month)
-        released = self.tables["cohorts"].filter(month=self.month).select("zone", "released")
+        released = self.tables["cohorts"].filter(month=self.month).select("zone", "released", alive_now="marked_alive")
         return (
             self.rows("estimates", level="zone", group="all", month=month)
             .with_row_index("number", offset=1)
@@ -117,7 +126,7 @@ class Findings:
             months = self.tables["effort"].filter(pl.col("route_days") > 0)["month"]
         else:
             months = self.counted["month"]
-        return rows.filter(pl.col("month").is_in(months.implode())).sort("month")
+        return with_limits(rows.filter(pl.col("month").is_in(months.implode())).sort("month"))
 
     @cached_property
     def marks(self) -> pl.DataFrame:
@@ -143,9 +152,28 @@ class Findings:
 
     @cached_property
     def other_methods(self) -> pl.DataFrame:
-        """Every survey's preferred figure, if there is any beside the ear-notch estimate."""
+        """The latest figure of each method for each area, if there is any beside the ear-notch estimate."""
         rows = self.rows("methods", is_preferred=True)
-        return rows if rows.height and (rows["method"] != "ear_notch").any() else rows.clear()
+        if rows.is_empty() or (rows["method"] == "ear_notch").all():
+            return rows.clear()
+        rows = _latest(rows, "method", "counts", "zone")
+        return rows.sort(pl.col("zone").is_not_null(), maintain_order=True)
+
+    @cached_property
+    def campaigns(self) -> pl.DataFrame:
+        rows = self.rows("vaccination")
+        if rows.is_empty():
+            return rows
+        zoned = rows.drop_nulls("zone")
+        return _latest(zoned if zoned.height else rows, "zone")
+
+    @cached_property
+    def households(self) -> pl.DataFrame:
+        rows = self.rows("households", zone=None)
+        if rows.is_empty():
+            return rows
+        last = rows.sort("month", maintain_order=True).row(-1, named=True)
+        return self.rows("households", zone=None, month=last["month"], survey=last["survey"]).head(14)
 
     @cached_property
     def peak_of_pregnancy(self) -> int | None:
@@ -167,6 +195,16 @@ class Findings:
     def target(self) -> float | None:
         row = self.row("plan")
         return row["target_share"] if row else None
+
+    @cached_property
+    def route_measure(self) -> str:
+        """Per km where every survey's length is known."""
+        per_km, per_survey = (self.trend(name).height for name in ("dogs_per_km", "dogs_per_survey"))
+        return "dogs_per_km" if per_km >= per_survey else "dogs_per_survey"
+
+    @property
+    def is_in_conflict(self) -> bool:
+        return bool(self.change and self.change["verdict"] == "conflict")
 
     @property
     def has_routes(self) -> bool:

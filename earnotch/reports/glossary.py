@@ -10,6 +10,10 @@ def _entries() -> dict[str, dict[str, str]]:
     return tomllib.loads(Path(__file__).with_suffix(".toml").read_text(encoding="utf-8"))
 
 
+def table_names() -> list[str]:
+    return list(_entries()["tables"])
+
+
 def describe_table(table: str) -> str:
     return _entries()["tables"].get(table, "")
 

@@ -3,6 +3,7 @@
 from earnotch.evaluation.city import Tables
 from earnotch.reports.findings import Findings, Row
 from earnotch.reports.language import Language
+from earnotch.reports.survey_terms import SurveyTerms
 
 
 def headline_sentences(tables: Tables, month: int, t: Language) -> list[str]:
@@ -47,7 +48,7 @@ def number(found: Findings, t: Language) -> str:
 def caveats(found: Findings, t: Language) -> list[str]:
     row, sentences = found.headline, []
     if row["estimate"] is None:
-        return [_why_not(found, t)]
+        return [_why_not(found, t), *_other_survey(found, t)]
     if found.is_dated:
         sentences.append(t("Later counts are missing or give no estimate, so today’s number may differ."))
     elif row["counted_to"] != row["month"]:
@@ -61,6 +62,21 @@ def caveats(found: Findings, t: Language) -> list[str]:
     if row["status"] == "few_replicates":
         sentences.append(t("It rests on very few counts, so the range itself is only a guide."))
     return sentences
+
+
+def _other_survey(found: Findings, t: Language) -> list[str]:
+    rows = [row for row in found.other_methods.to_dicts() if row["estimate"] is not None]
+    if not rows:
+        return []
+    row = max(rows, key=lambda row: (row["zone"] is None, row["upper"] is not None, row["month"] or ""))
+    terms = SurveyTerms(t)
+    about = [terms.method(row["method"]), terms.counted(row["counts"]), terms.area(row["area"], row["zone"])]
+    about += [t.month(row["month"])] if row["month"] else []
+    figure = t.rounded(row["estimate"])
+    if row["upper"] is not None:
+        figure += ", " + t("likely {range}", range=t.rounded_range(row))
+    sentence = t("Another survey gives about {figure} ({survey}).", figure=figure, survey="; ".join(about))
+    return [sentence, *([terms.caution(row["caution"])] if row["caution"] else [])]
 
 
 def _why_not(found: Findings, t: Language) -> str:

@@ -9,7 +9,7 @@ from earnotch.readers.boundaries import Boundary
 from earnotch.reports.charts import series
 from earnotch.reports.charts.maps import ZoneMap, zone_map
 from earnotch.reports.charts.style import WIDTH, Style
-from earnotch.reports.findings import Findings, Row
+from earnotch.reports.findings import Findings, Row, with_limits
 from earnotch.reports.terms import Terms
 
 _MOST_RANKED = 15
@@ -55,14 +55,17 @@ class Illustrations:
     def marked_share(self) -> str:
         return series.band(self.style, self.found.trend("marked_share"), "value", self.style.t("Notched"), self.target)
 
-    def route_counts(self, indicator: str) -> str:
-        return series.band(self.style, self.found.trend(indicator), "value", self.style.t("Average"), height=135)
+    def route_counts(self) -> str:
+        rows = self.found.trend(self.found.route_measure)
+        return series.band(self.style, rows, "value", self.style.t("Average"), height=135)
 
     def bites(self) -> str:
         return series.monthly_bars(self.style, self.found.rows("health").drop_nulls("bites"), "bites")
 
     def breeding(self, indicator: str, across: int = 1) -> str:
-        return series.calendar(self.style, self.found.rows("breeding", indicator=indicator), WIDTH / across)
+        return series.calendar(
+            self.style, with_limits(self.found.rows("breeding", indicator=indicator)), WIDTH / across
+        )
 
     def scenarios(self) -> str:
         rows, terms = self.found.rows("projection"), Terms(self.style.t)

@@ -25,11 +25,13 @@ class Quality:
 def quality_of(problems: pl.DataFrame, terms: Terms) -> Quality:
     """`problems` has `is_own`: whether each concerns this city alone."""
     ordered = problems.sort(pl.col("severity").cast(_SEVERITIES), maintain_order=True)
-    counts = ordered.group_by("severity", "check", maintain_order=True).len("count").to_dicts()
+    names = {check: terms.check(check) for check in ordered["check"].unique()}
+    name = pl.col("check").replace(names).alias("name")
+    counts = ordered.group_by("severity", name, maintain_order=True).len("count").to_dicts()
     own = ordered.filter("is_own").with_columns(city=pl.lit(None, pl.String))
     quoted = own.filter(pl.int_range(pl.len()).over("check") < 2).head(_MOST_QUOTED)
     return Quality(
-        [terms.check(row["check"]) for row in counts if row["severity"] == "blocking"],
+        [row["name"] for row in counts if row["severity"] == "blocking"],
         counts,
         describe(quoted),
         ordered.filter(check="source_down")["value"].drop_nulls().unique(maintain_order=True).to_list(),

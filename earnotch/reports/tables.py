@@ -5,6 +5,7 @@ import polars.selectors as cs
 
 from earnotch.evaluation.results import Results
 from earnotch.problems import PROBLEM_SCHEMA
+from earnotch.reports.glossary import table_names
 from earnotch.workspace import Workspace
 
 
@@ -14,6 +15,9 @@ def write_tables(workspace: Workspace, results: Results) -> None:
     for name, table in (tables | {"problems": results.problems.select(*PROBLEM_SCHEMA)}).items():
         with workspace.replacing(folder / f"{name}.csv", keep_if_same=True) as draft:
             as_text(table).write_csv(draft)
+    # A table can lose its last row, as when the only household survey is retracted.
+    for name in set(table_names()) - {*tables, "problems"}:
+        (folder / f"{name}.csv").unlink(missing_ok=True)
 
 
 def as_text(table: pl.DataFrame) -> pl.DataFrame:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from earnotch.estimators.cautions import CAUTIONS
 from earnotch.reports.findings import Row
 from earnotch.reports.language import UNKNOWN, Language
 
@@ -82,7 +83,7 @@ class Terms:
     def measure(self, indicator: str, value: float | None) -> str:
         if "share" in indicator or indicator.endswith("_cv"):
             return self.t.percent(value)
-        return self.t.number(value, 1 if indicator in ("dogs_per_km", "dogs_per_household") else 0)
+        return self.t.number(value, {"dogs_per_km": 1, "dogs_per_household": 2}.get(indicator, 0))
 
     def side(self, label: str) -> str:
         """One side of a comparison: a source, a set of zones, a month or a span of months."""
@@ -134,7 +135,10 @@ class Terms:
         return {"blocking": t("Needs putting right"), "error": t("Row set aside"), "warning": t("Worth a look")}[code]
 
     def check(self, code: str) -> str:
-        return worded(self.checks, code)
+        t = self.t
+        if code in CAUTIONS:
+            return t("a survey whose assumptions are in doubt")
+        return self.checks.get(code) or t("another problem")
 
     @cached_property
     def checks(self) -> dict[str, str]:
@@ -170,5 +174,7 @@ class Terms:
             "row_set_aside": t("a row that could not be used"),
             "value": t("a detail that was unreadable or looks wrong"),
             "source_down": t("a source that could not be reached"),
+            "mostly_set_aside": t("a file most of whose rows could not be used"),
+            "no_timezone": t("timestamps with no time zone in the settings"),
             "checks_failed": t("a check that could not be run"),
         }
