@@ -89,7 +89,7 @@ def test_a_list_of_every_block_gives_its_own_total_and_a_regression(programme):
 
 def test_block_totals_and_blanks_that_could_mean_two_things(programme):
     programme.upload("blocks/a.csv", "stratum,dogs,total_blocks\nA,4,50\nA,5,50\nB,4,50\nB,6,50\n")
-    programme.upload("blocks/b.csv", "selected,dogs\nyes,3\nyes,0\nyes,\nno,0\nno,0\nno,\n")
+    programme.upload("blocks/b.csv", "block,selected,dogs\n1,yes,3\n2,yes,0\n3,yes,\n4,no,0\n5,no,0\n6,no,\n")
     results = programme.results("2025-04")
     assert preferred(results).select("estimate", "status").rows() == [(None, "no_total"), (9, "ok")]
     assert results.problems.filter(file="blocks/b.csv")["row"].to_list() == [4]
