@@ -35,6 +35,7 @@ _TIME = re.compile(
     r"(?:t|[\s,]+)(?P<hour>\d{1,2}):(?P<minute>\d\d)(?::\d\d(?:[.,]\d+)?)?\s*(?P<half>[ap]\.?m\.?)?\s*"
     r"(?:(?P<utc>z|utc|gmt)?\s*(?:(?P<sign>[+-])(?P<hours>\d\d?):?(?P<minutes>\d\d)?)?|ist)$"
 )
+_LOOSE_TIME = re.compile(r"\s\d\d?(\.\d\d|(\.\d\d)? ?[ap]\.?m\.?)$")
 _EXCEL_EPOCH = date(1899, 12, 30)
 _LAST_SERIAL = 73_050  # The end of 2099.
 
@@ -72,6 +73,8 @@ def read_date(text: str, zone: str | None = None) -> Readings:
     text = plain_digits(text).casefold().strip("' ")
     clock = _TIME.search(text)
     readings = _read_day(text[: clock.start()] if clock else text)
+    if readings == Readings() and (loose := _LOOSE_TIME.search(text)):
+        return _read_day(text[: loose.start()])
     if clock and (clock["utc"] or clock["sign"]) and not readings.is_month:
         return Readings(_local_day(readings.dmy, clock, zone), _local_day(readings.mdy, clock, zone), has_offset=True)
     return readings

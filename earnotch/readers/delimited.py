@@ -74,10 +74,22 @@ def _is_well_quoted(text: str, separator: str) -> bool:
 
 def _split(text: str, separator: str) -> list[list[str]]:
     try:
-        return list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
+        rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True))
+        if len(rows) >= text.count("\n") + (text[-1:] != "\n") or not any(
+            _has_swallowed_rows(r, separator) for r in rows
+        ):
+            return rows
     except csv.Error:
-        # A stray quote would swallow the rows after it, so take each line alone.
-        return [_split_line(line, separator) for line in text.split("\n")]
+        pass
+    # A stray quote swallows the rows after it, so take each line alone.
+    return [_split_line(line, separator) for line in text.split("\n")]
+
+
+def _has_swallowed_rows(row: list[str], separator: str) -> bool:
+    """Whether a cell of several lines holds a whole row's separators, with a date between them."""
+    cells = (cell for cell in row if "\n" in cell and cell.count(separator) >= len(row) - 1)
+    mark = re.escape(separator)
+    return any(re.search(rf"[\n{mark}]\d{{1,4}}[/.-]\w{{1,3}}[/.-]\d{{2,4}}[\n{mark}]", cell) for cell in cells)
 
 
 def _split_line(line: str, separator: str) -> list[str]:

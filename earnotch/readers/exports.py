@@ -99,7 +99,9 @@ def _belongs_to(repeat: Table, parent: Table, repeats: list[Table], tool: _Tool)
         if parent.find(tool.parent_key):
             return parent.source.sheet in names
         return not any(other.source.sheet in names for other in repeats)
-    return bool(repeat.cells[str(repeat.find(tool.parent_key))].is_in(parent.cells[key].implode()).any())
+    owners = repeat.cells[str(repeat.find(tool.parent_key))]
+    is_of_rejected = not parent.inherited and owners.str.strip_prefix("uuid:").is_in(parent.withdrawn).any()
+    return bool(is_of_rejected or owners.is_in(parent.cells[key].implode()).any())
 
 
 def _join(parent: Table, repeat: Table, tool: _Tool) -> Table:

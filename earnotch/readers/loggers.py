@@ -1,6 +1,7 @@
 """Event-logger files (as HOBOware writes them): running totals turned into presses."""
 
 import re
+from dataclasses import replace
 
 import polars as pl
 
@@ -8,8 +9,11 @@ from earnotch.readers.dates import evident_order, read_date
 from earnotch.readers.grid import ROW, Grid, cells_from_rows
 from earnotch.readers.numbers import possible_numbers
 
-_CLOCK = re.compile(r"Date[ -]?Time, (GMT ?[+-]\d\d:\d\d)")
-_CHANNEL = re.compile(r"Events?\b|Counts?\b")
+_CLOCK = re.compile(r"(Date[ -]?)?Time, (?P<offset>GMT ?[+-]\d\d:\d\d)")
+_CHANNEL = re.compile(r"^Events?\b|^Counts?\b|LGR S/N|LBL: ")
+_STATUS = re.compile(
+    r"Temp|Batt|Intensity|RH\b|Coupler|Host|Stopped|Started|End Of File|Button|Bad Battery|Good Battery"
+)
 _LABEL = re.compile(r"LBL: ([^,)]+)")
 
 
@@ -20,14 +24,18 @@ def read_logger(grid: Grid, date_order: str | None, category: str | None) -> Gri
     `category` stands in for the label where there is only one channel.
     """
     for *header, row in grid.cells.head(3).iter_rows():
-        clocks = [(i, match[1]) for i, text in enumerate(header) if (match := _CLOCK.match(text or ""))]
+        clocks = [(i, match["offset"]) for i, text in enumerate(header) if (match := _CLOCK.match(text or ""))]
         channels = {
             i: label[1] if (label := _LABEL.search(text)) else text.split("(")[0].split(",")[0]
             for i, text in enumerate(header)
-            if text and (_CHANNEL.match(text) or _LABEL.search(text)) and not text.startswith(("Temp", "Batt"))
+            if text and _CHANNEL.search(text) and not _STATUS.match(text)
         }
         if clocks and channels:
             channels = dict.fromkeys(channels, category) if category and len(channels) == 1 else channels
+            column = clocks[0][0]
+            if column and header[column - 1] == "Date":
+                stamps = pl.concat_str(str(column - 1), str(column), separator=" ").alias(str(column))
+                grid = replace(grid, cells=grid.cells.with_columns(stamps))
             return _presses(grid, row, clocks[0], channels, date_order)
     return None
 

@@ -1,6 +1,7 @@
 """A column of dates, whose order of day and month is settled as a whole or not at all."""
 
 import re
+from dataclasses import replace
 from datetime import date, timedelta
 
 import polars as pl
@@ -21,13 +22,18 @@ def parse_dates(text: pl.Series, field: Field, conventions: Conventions, header:
     if len(distinct) < _MANY_TEXTS:
         return _read_dates(text, distinct.to_list(), field, conventions, header)
     short = distinct.str.replace(r"(\d:\d\d):\d\d(\.\d+)?", "$1").str.replace(r"([ T])\d\d?:\d\d$", "${1}00:00")
+    moments = short.str.replace("Z$", "+00:00").str.to_datetime("%Y-%m-%dT%H:%M%:z", strict=False, time_zone="UTC")
+    if moments.count() and conventions.timezone:
+        short = moments.dt.convert_time_zone(conventions.timezone).dt.date().cast(pl.String).fill_null(short)
     parsed = _read_dates(short, short.unique().to_list(), field, conventions, header)
     is_faulty = short.is_in(list(parsed.faults))
     faults = {
         long: parsed.faults[key] for long, key in zip(distinct.filter(is_faulty), short.filter(is_faulty), strict=True)
     }
     months = distinct.filter(short.is_in(parsed.months)).to_list()
-    return Parsed(text.replace_strict(distinct, parsed.values, default=None), faults, months, parsed.settings_used)
+    values = text.replace_strict(distinct, parsed.values, default=None)
+    used = parsed.settings_used | ({"timezone"} if moments.count() else set())
+    return replace(parsed, values=values, faults=faults, months=months, settings_used=used)
 
 
 def _read_dates(text: pl.Series, distinct: list[str], field: Field, conventions: Conventions, header: str) -> Parsed:
@@ -65,7 +71,7 @@ def _read_dates(text: pl.Series, distinct: list[str], field: Field, conventions:
         "date_order": any(reading.dmy != reading.mdy for reading in readings.values()),
         "timezone": any(reading.has_offset for reading in readings.values()),
     }
-    return Parsed(parsed.values, parsed.faults, months, frozenset(name for name in used if used[name]))
+    return Parsed(parsed.values, parsed.faults, months, frozenset(name for name in used if used[name]), order)
 
 
 def _date_order(readings: dict[str, dates.Readings], setting: str | None, header: str) -> str | None:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+import polars as pl
+
 from earnotch.errors import RefusedFileError
 from earnotch.names import words
 from earnotch.readers.grid import Table
@@ -111,6 +113,9 @@ def _may_hold(table: Table, column: str, field: Field) -> bool:
         return False  # A submission's total would be counted again for each of its dogs.
     if table.is_export and (header in ("Status", "title") or re.fullmatch(r"_(status|uuid|submission_.*)", header)):
         return False
+    if (field.name, field.type) == ("marked", "choice"):
+        numbers = table.cells[column].drop_nulls().head(50).cast(pl.Int64, strict=False)
+        return (numbers > 2).sum() * 2 < max(len(numbers), 1)  # Those are tallies, not one dog's mark.
     if words(header) not in ("released", "caught", "discharged", "day", "time", "died", "dead", "adopted", "held"):
         return True
     sample = table.cells[column].drop_nulls().head(50)

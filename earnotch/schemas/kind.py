@@ -41,6 +41,8 @@ class Field:
     """A value that cannot be read sets the row aside. In other fields it is warned of and read as unknown."""
     bounds: tuple[float, float] = (0, 1_000_000)
     if_unreadable: str = "It was read as unknown"
+    allows_missing: bool = False
+    """Though the field is essential, NA is read as an empty cell."""
 
     @property
     def headers(self) -> tuple[str, ...]:

@@ -43,6 +43,8 @@ class Parsed:
     """The texts that name a month rather than a day."""
     settings_used: frozenset[str] = frozenset()
     """Which of `date_order` and `timezone` could change the values."""
+    order: str | None = None
+    """The order of day and month, if the settings or the dates show one."""
 
 
 class UnreadableError(Exception):

@@ -1,7 +1,7 @@
 """A matched table to valid records, with a reason for every row that is not one."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import polars as pl
 from pandera.errors import SchemaErrors
@@ -16,8 +16,9 @@ from earnotch.schemas.values import parse_column
 from earnotch.settings.inputs import Layout
 
 _SET_ASIDE = "The row was set aside; correct it and upload the file again."
+_DITTO = ['"', "''", ",,", "”", "〃", "do", "Do", "-do-", "-Do-", "ditto", "Ditto", '-"-']
 _TOTAL_WORD = r"(?i)\b((sub)?totals?|sum|итого|всего)\b|कुल|योग"
-_TOTAL_LABEL = re.compile(r"((grand|sub|daily|monthly|day|month) ?)?totals?|all zones|итого|всего|कुल( योग)?")
+_TOTAL_LABEL = re.compile(r"(.+ |grand|sub)?totals?( (for|of) .+)?|all zones|итого|всего|कुल( योग)?")
 
 _LABELLED = frozenset(
     phrases("city, zone, clinic, team, route, sex, category, block, stratum, cluster, site, occasion")
@@ -80,6 +81,8 @@ class _Sheet:
         if column is None and constant is None:
             return None
         text = self.cells[column] if column else pl.repeat(None, self.cells.height, dtype=pl.String, eager=True)
+        if self.fields[name].type in ("date", "text", "choice") and (is_ditto := text.is_in(_DITTO)).any():
+            text = text.gather(pl.int_range(len(text), eager=True).set(is_ditto, None).forward_fill())
         if self.fields[name].type == "count" and (copies := self.match.table.source.merged.get(column or "")):
             text = text.set(self.cells[ROW].is_in(copies), "0")  # A merged total counts once.
         if constant is not None:
@@ -104,6 +107,7 @@ class _Sheet:
             self.settings_used |= parsed.settings_used
             if name == "date":
                 columns["is_month"] = self.text[name].is_in(parsed.months).fill_null(False)
+                conventions = replace(conventions, date_order=parsed.order)  # The other dates follow this column.
         return self.cells.select(ROW).with_row_index("index").with_columns(**columns)
 
     def furniture(self, rows: pl.DataFrame) -> set[int]:

@@ -79,8 +79,10 @@ _FIELDS = (
     *common.PLACE_FIELDS,
 )
 _BY_SEX = (
-    Field("females", "count", "female, females released, female dogs, bitches, f", is_essential=True),
-    Field("males", "count", "male, males released, male dogs, m", is_essential=True),
+    Field(
+        "females", "count", "female, females released, female dogs, bitches, f", is_essential=True, allows_missing=True
+    ),
+    Field("males", "count", "male, males released, male dogs, m", is_essential=True, allows_missing=True),
 )
 
 

@@ -58,7 +58,7 @@ _DATE = Field(
 _TALLY_FIELDS = (
     Field("marked", "count", _ANY_MARKED, is_essential=True),
     Field("unmarked", "count", _ANY_UNMARKED, is_essential=True),
-    *(Field(name, "count", synonyms, is_essential=True) for name, synonyms in _SEXED.items()),
+    *(Field(name, "count", synonyms, is_essential=True, allows_missing=True) for name, synonyms in _SEXED.items()),
     Field("lactating", "count", _LACTATING),
     Field("pups", "count", _PUPS),
     Field("unknown", "count", _UNKNOWN),
@@ -199,7 +199,7 @@ def _sightings(name: str, fields: tuple[Field, ...], columns: dict[str, pa.Colum
                 (*shared, _CATEGORY, *_DOG_FIELDS),
                 (("date",), ("category",)),
                 _finish_categories,
-                (Rule("category", pl.col("category").is_null(), "is empty."),),
+                (Rule("category", pl.col("category").is_null(), "gives no category."),),
             ),
             Shape((*shared, *_DOG_FIELDS), (("date",), ("body_condition", "skin_condition")), _finish_condition_only),
         ),

@@ -55,6 +55,8 @@ def _parse_numbers(text: pl.Series, field: Field, decimal: str | None) -> Parsed
         text, decimal = text.set(exact.is_not_null(), None), decimal or ("." if exact.count() else None)
     distinct = text.unique().drop_nulls().to_list()
     decimal = decimal or evident_decimal(distinct)
+    if all(map(is_missing, distinct)):
+        field = replace(field, allows_missing=True)  # The column is not in use.
     parsed = read_each(text, distinct, field, lambda value: _number(value, field, decimal))
     return parsed if exact is None else replace(parsed, values=exact.fill_null(parsed.values))
 
@@ -103,7 +105,7 @@ def _number(value: str, field: Field, decimal: str | None) -> float | None:
     is_count = field.type == "count"
     if is_count and (words(value) == "nil" or not value.strip("-\u2013\u2014")):
         return 0
-    if is_missing(value) and not field.is_essential:
+    if is_missing(value) and (field.allows_missing or not field.is_essential):
         return None
     value = re.sub(r"(?i) ?km$", "", value) if field.name == "km" else value
     hint = ' If its mark was misread, set decimal = "." or "," in a [[layout]].' * (

@@ -12,7 +12,7 @@ from tests.spreadsheets import workbook
 
 DAY_FIRST = (
     *("%d/%m/%Y", "%d.%m.%y", "%d-%m-%Y %H:%M", "%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%d %b %Y", "%d-%b-%y"),
-    *("%B %d, %Y", "%A, %d %B %Y", "%b %d, %Y %I:%M:%S %p", "%Y-%m-%dT%H:%M:%S"),
+    *("%B %d, %Y", "%A, %d %B %Y", "%b %d, %Y %I:%M:%S %p", "%Y-%m-%dT%H:%M:%S", "%d/%m/%Y 10.30", "%d %b %y 2pm"),
 )
 DIGITS = ("0123456789", "०१२३४५६७८९", "০১২৩৪৫৬৭৮৯", "௦௧௨௩௪௫௬௭௮௯")
 
@@ -51,6 +51,10 @@ def test_day_and_month_are_never_swapped_silently():
             dates(*cells, settings=settings)
     slip = dates("14/3/2025", "3/15/2025", settings='date_order = "dmy"')
     assert slip.problems.select("row", "severity").rows() == [(3, "error")]
+
+
+def test_the_day_of_catching_follows_the_order_of_the_release_dates():
+    assert Read("caught_on,date\n1/3/2025,14/3/2025\n").rows("caught_on") == [(date(2025, 3, 1),)]
 
 
 def test_days_that_a_spreadsheet_took_for_months_are_noticed():

@@ -73,6 +73,25 @@ def test_an_odk_zip_leaves_out_empty_repeats_and_rejections():
         Read(ODK["survey-dogs.csv"], "surveys")
 
 
+def test_an_export_whose_every_submission_was_rejected_is_empty_but_not_refused():
+    read = Read(zipped(ODK | {"survey.csv": ODK["survey.csv"].replace("approved", "rejected")}), "surveys")
+    assert (read.records.height, read.batch.withdrawn) == (0, ("a", "b"))
+
+
+def test_a_submissions_tallies_are_not_multiplied_by_a_repeat_about_something_else():
+    members = {
+        "f.csv": "SubmissionDate,today,marked,unmarked,KEY\n2025-03-09,2025-03-04,3,4,a\n",
+        "f-observers.csv": "sex,age,PARENT_KEY,KEY\nF,adult,a,1\nM,adult,a,2\n",
+    }
+    assert Read(zipped(members), "surveys").rows("marked", "unmarked") == [(3, 4)]
+
+
+def test_a_logger_file_may_split_date_from_time_and_name_its_channels():
+    content = '#,Date,"Time, GMT+05:30",Notched (LGR S/N: 1),"Temp, °C (LGR S/N: 1)"\n'
+    content += "1,03/04/25,06:00:00,7,20\n2,03/04/25,07:00:00,9,25\n"
+    assert Read(content, "counters").rows("date", "marked", "unmarked") == [("2025-03-04", 2, 0)]
+
+
 def test_nested_odk_repeats_inherit_from_both_parents():
     members = {
         "f.csv": 'SubmissionDate,today,SET-OF-street,KEY\n"Mar 9, 2025 11:35:19 AM",2025-03-04,a/street,a\n',

@@ -45,6 +45,10 @@ FORMS = {
     "separate accents": text(TABLE).replace("é", "e\u0301"),
     "thousands commas": text(TABLE).replace("1250", '"1,250"'),
     "thousands points": text(TABLE, ";").replace("1250", "1.250,0"),
+    "ditto marks": text(TABLE).replace("Amer,0", "-do-,0"),
+    "stray quotes": text(
+        [[*row, note] for row, note in zip(TABLE, ("Notes", "<lame", "", "3>"), strict=True)]
+    ).translate({60: '"', 62: '"'}),
     "ragged": text(TABLE).replace(",12\r", ",12,,\r"),
     "untidy csv": text(UNTIDY),
     "untidy xlsx": workbook({"Register": UNTIDY}),

@@ -46,7 +46,7 @@ def test_totals_by_sex_with_deaths_beside_them():
 
 
 def test_a_total_line_is_no_record_unless_it_is_all_there_is():
-    assert Read("date,zone,count\n2025-03,A,1\n2025-03,B,2\n2025-03,All zones,3\n").total("count") == (3,)
+    assert Read("date,zone,count\n2025-03,A,1\n2025-03,B,2\n2025-03,City total,3\n").total("count") == (3,)
     assert Read("date,zone,count\n2025-03,All zones,3\n").total("count") == (3,)
 
 
@@ -56,6 +56,8 @@ def test_a_total_line_is_no_record_unless_it_is_all_there_is():
     [
         "marked,unmarked,pups|3,3,1",
         "Notched F,Notched M,Entire F,Entire M,Lactating,Pups|2,1,0,2,1,1",
+        "marked,unmarked,marked_male,unmarked_male,pups|1,2,NA,NA,NA|2,1,2,1,1",
+        "category,count|marked,NA|marked,NA|marked,NA|lactating,NA|unmarked,NA|unmarked,NA|pup,NA",
         "Notched,Pups,Total seen|3,1,7",
         "category,count|Notched,3|unmarked male,2|lactating,1|puppy,1",
         "notched,sex,age,count|yes,F,adult,3|no,M,young,3|no,F,pup,1",
