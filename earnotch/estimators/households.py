@@ -89,7 +89,8 @@ def household_survey(
 
     def expanded(value: float, scores: Floats) -> tuple[Estimate, float]:
         variance, freedom = design.variance(scores * unvisited)
-        se = math.sqrt(variance)
+        # Clusters that happen to agree exactly give no limits, unless every household was visited.
+        se = math.sqrt(variance) if variance > 1e-12 * value**2 or not unvisited.any() else math.nan
         return Estimate(value, *log_limits(value, se / value, t_975(freedom))), se
 
     owned, se = expanded(total, scores)

@@ -57,7 +57,7 @@ def jolly_seber(histories: Histories) -> OpenEstimate:
     sd = np.sqrt((marks - m + n + 1) / (marks + 1) * (1 / (r + 1) - 1 / (n + 1)) + 1 / (m + 1) - 1 / (n + 1))
     low, high = (np.maximum(centre * np.exp(k * sd), n / 4) for k in (-1.6, 2.4))
     lower, upper = np.clip((4 * low + n) ** 2 / (16 * low), n + z, size), (4 * high + n) ** 2 / (16 * high)
-    columns = (times + 1, n, m, size, lower, np.maximum(upper, size), survival, recruits)
+    columns = (times + 1, n, m, size, lower, np.where(upper <= size + 1e-9, np.inf, upper), survival, recruits)
     rows = tuple(OpenOccasion(*values) for values in zip(*(column.tolist() for column in columns), strict=True))
     latest = rows[estimated[-1]]
     cautions = raised(few_resightings=min(latest.resighted, r[estimated[-1]]) < ENOUGH_RESIGHTINGS)

@@ -110,7 +110,7 @@ class _Series:
         return SeriesEstimate(
             size,
             max(lower, known),
-            max(upper, size),
+            upper if upper > size else math.inf,
             float(self.seen[self.seen > 0].mean()) / size,
             p_value,
             tuple(

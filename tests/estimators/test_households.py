@@ -56,6 +56,11 @@ def test_cluster_samples_of_the_serengeti_census_hold_its_total():
     assert 0.92 <= np.mean(held) <= 0.98
 
 
+def test_households_that_all_agree_give_no_limits_rather_than_exact_ones():
+    assert math.isnan(e.household_survey([Household(1)] * 3, {"": 100}).lower)
+    assert e.household_survey([Household(1)] * 3, {"": 3}).lower == 3
+
+
 def test_shares_count_strata_by_size_and_skip_unknowns():
     town = [Household(1, vaccinated=1, stratum="town")] * 30 + [Household(5, stratum="town")]
     country = [Household(1, vaccinated=0, stratum="country", barriers=("far", "cost")[: 1 + i % 2]) for i in range(10)]
