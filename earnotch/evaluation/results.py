@@ -10,6 +10,7 @@ from earnotch.evaluation.comparisons import with_city_comparisons
 from earnotch.evaluation.ear_notch import ear_notch_tables
 from earnotch.evaluation.other_methods import other_method_tables
 from earnotch.intake.places import Gazetteer
+from earnotch.problems import Problem
 from earnotch.settings import Settings
 from earnotch.sql.warehouse import open_warehouse
 from earnotch.workspace import Workspace
@@ -43,6 +44,8 @@ def evaluate(workspace: Workspace, month: int) -> Results:
         found = {city.name: _evaluate_city(city, settings) for city in every_city}
         cohorts = [tables["cohorts"] for tables in found.values()]
         findings = check_cities(every_city, cohorts, settings, gazetteer, month)
+        for tables in found.values():
+            findings += (Problem(**row) for row in tables.pop("survey_problems", pl.DataFrame()).iter_rows(named=True))
         problems, inputs = open_problems(warehouse, settings, findings), warehouse.table("city_inputs")
     return Results(month, with_city_comparisons(found) if found else found, problems, inputs)
 

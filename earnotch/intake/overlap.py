@@ -130,7 +130,8 @@ def _is_same_source(upload: Earlier, new: pl.DataFrame, outdated: pl.DataFrame) 
         return False
     # Where chance put them there, the rest of the large file holds most of them over again.
     rest = large.join(_pair(large, small), on="row_id", how="anti")
-    if _pair(small, rest).height * 2 < small.height:
+    recurs = small["key"].unique().is_in(rest["key"].implode())
+    if (~recurs).sum() > max(2, recurs.sum()):
         return True
     dates = pl.lit(small["date"])
     shares = [
@@ -141,7 +142,7 @@ def _is_same_source(upload: Earlier, new: pl.DataFrame, outdated: pl.DataFrame) 
 
 
 def _is_thin_evidence(upload: Earlier, new: pl.DataFrame) -> bool:
-    return not upload.is_same_name and min(upload.rows.height, new.height) < _CONVINCING_RUN
+    return not upload.is_same_name and min(upload.rows["key"].n_unique(), new["key"].n_unique()) < _CONVINCING_RUN
 
 
 def _read_as_one(upload: Earlier) -> Problem:

@@ -123,7 +123,7 @@ class _Sheet:
         cells = self.cells[undated["index"]].drop(ROW)
         is_total = cells.select(pl.any_horizontal(pl.all().str.contains(_TOTAL_WORD))).to_series()
         found.update(undated.filter(is_total & undated["date"].is_null())["index"])
-        if len(self.match.table.headers) > 1:
+        if len(self.match.table.headers) > 1 and ("date",) in self.match.shape.needs:
             is_lone = cells.select(pl.concat_list(pl.all()).list.drop_nulls().list.n_unique() == 1).to_series()
             is_worded = cells.select(pl.any_horizontal(pl.all().str.contains(r"\p{L}{3}"))).to_series()
             headings = self.drop(undated.filter(is_lone & (is_worded | undated["is_month"])), found)

@@ -148,6 +148,12 @@ def test_a_small_clinic_is_not_swallowed_by_a_large_one(programme):
     assert len(counted(programme)) == 48
 
 
+def test_two_teams_presses_on_one_day_both_count_though_one_has_more_of_each(programme):
+    for name, presses in (("a", "ynyny"), ("b", "nnyynyy")):
+        programme.upload(f"counters/{name}.csv", "date,marked\n" + "".join(f"2025-03-04,{p}\n" for p in presses)).load()
+    assert programme.table("stg_sightings").height == 12
+
+
 def test_clinics_named_in_a_column_or_a_layout_are_never_taken_for_each_other(programme):
     programme.configure('[[layout]]\nfiles = "releases/*/*"\nconstants = { clinic = "{folder}" }\n')
     for name in ("east/m.csv", "west/m.csv", "west/m (1).csv"):
