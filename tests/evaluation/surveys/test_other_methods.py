@@ -95,6 +95,11 @@ def test_block_totals_and_blanks_that_could_mean_two_things(programme):
     assert results.problems.filter(file="blocks/b.csv")["row"].to_list() == [4]
 
 
+def test_a_block_with_only_its_name_is_part_of_the_area(programme):
+    programme.upload("blocks/b.csv", "block,dogs\nFort,4\nMarket,6\nStation,\nTemple,\n")
+    assert preferred(programme.results("2025-04"))["estimate"].to_list() == [20]
+
+
 def test_blocks_by_stratum_and_with_no_total(programme):
     programme.upload("blocks/b.csv", "stratum,dogs\nCentre,40\ncentre,44\nEdge,4\nEdge,6\n")
     assert preferred(programme.results("2025-04"))["status"].to_list() == ["no_total"]
