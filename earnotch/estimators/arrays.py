@@ -12,8 +12,9 @@ DAYS_PER_YEAR = 365.25
 
 def ratio(top: ArrayLike, bottom: ArrayLike) -> Floats:
     """NaN, meaning not known, where `bottom` is zero."""
-    bottom = np.asarray(bottom, dtype=np.float64)
-    return np.asarray(top, dtype=np.float64) / np.where(bottom == 0, np.nan, bottom)
+    divisor = np.array(bottom, dtype=np.float64)
+    divisor[divisor == 0] = np.nan
+    return np.asarray(top, dtype=np.float64) / divisor
 
 
 def tabulate(row: Ints, column: Ints, values: ArrayLike, shape: tuple[int, int]) -> Floats:

@@ -51,7 +51,9 @@ class Comparison:
     def __init__(self, fit: ZoneEstimates, before: Ints, after: Ints, survival: float, is_city: bool) -> None:
         self.fit, self.before, self.after, self.is_city = fit, before, after, is_city
         zones = len(before)
-        self.old, self.new = (fit.abundance.take(index) for index in self._cells(np.arange(zones)))
+        self.old, self.new = (
+            Abundance(*parts) for parts in zip(*map(self._both, vars(fit.abundance).values()), strict=True)
+        )
         self.is_compared = ~np.isnan(self.old.estimate + self.new.estimate)
         scores = self._both(fit.route_scores, fit.route_zone)
         self.scores = [or_zero(score) for score in scores]
@@ -68,12 +70,13 @@ class Comparison:
         # Chance deaths before the first month still count in the second, for the marks that live that long.
         self.carried = np.minimum(ratio(*self._both(fit.marked_alive)) * survival ** ((after - before) / 12), 1)
 
-    def _cells(self, zone: Ints) -> list[tuple[Ints, Ints]]:
-        row = np.arange(len(zone))[:, None]
-        return [(row, self.before[np.minimum(zone, len(self.before) - 1)]), (row, self.after)]
-
     def _both(self, values: Floats, zone: Ints | None = None) -> list[Floats]:
-        return [values[index] for index in self._cells(np.arange(len(values)) if zone is None else zone)]
+        """In the earlier month and in the later. Rows are zones, or routes that lie in `zone`."""
+        before = self.before if zone is None else self.before[np.minimum(zone, len(self.before) - 1)]
+        return [
+            values.take(before + values.shape[1] * np.arange(len(values))[:, None]),
+            values.take(self.after, axis=1),
+        ]
 
     def _combined(self, zones: Floats) -> Floats:
         return np.nansum(zones, axis=0, keepdims=True) if self.is_city else zones

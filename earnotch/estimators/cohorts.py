@@ -49,11 +49,6 @@ def marks_at_survivals(releases: Floats, per_year: float, survivals: Floats, zon
     return np.asarray((earlier[zone] + recent[zone, step - first]) / growth[step - first])
 
 
-def steady_marks(marked_a_year: float, survival: float) -> float:
-    """The level at which deaths balance a yearly batch of new marks, R / (1 - S) (WSPA)."""
-    return marked_a_year / (1 - survival)
-
-
 def _from_middle(steps: int) -> Floats:
     """Counting time from the middle keeps S^-2t finite for the lowest survival over the longest register."""
     return np.arange(steps, dtype=np.float64) - steps / 2

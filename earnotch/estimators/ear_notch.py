@@ -14,6 +14,8 @@ from earnotch.estimators.replicates import t_95
 
 ASSUMED_REPLICATE_CV = 0.55
 """Used when no zone has replicates to measure spread by: the widest in Hiby et al. 2011 (0.208 over seven tracks)."""
+FEWEST_MARKS = 0.05
+"""With fewer expected alive, the marked dogs seen cannot be the register's, and N would come out near zero."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ def estimate_zones(sightings: Sightings, marks: Marks, shape: tuple[int, int], w
 
     m, x = sightings.marked, sightings.seen * marks.alive
     seen, marked, exposure = total(sightings.seen), total(m), total(x)
-    estimate = ratio(np.where(exposure > 0, exposure, np.nan), marked)
+    estimate = ratio(np.where(exposure > FEWEST_MARKS * seen, exposure, np.nan), marked)
 
     is_route, route_zone = sightings.route >= 0, sightings.route_zone
     route_m, route_x, route_seen = (

@@ -92,7 +92,7 @@ def welch_test(a: tuple[Floats, Floats, Floats], b: tuple[Floats, Floats, Floats
 
 def ratio_of_rows(top: Floats, bottom: Floats, is_share: bool) -> Ratio:
     """For each column, with the rows as replicates."""
-    return _ratio(_moments(top, bottom).sum(axis=1), is_share)
+    return _ratio(np.sum(_moments(top, bottom), axis=1), is_share)
 
 
 def clustered_ratio(design: Design, top: Floats, bottom: Floats, window: int, is_share: bool = True) -> Ratio:
@@ -102,8 +102,9 @@ def clustered_ratio(design: Design, top: Floats, bottom: Floats, window: int, is
     def by_count(is_taken: Flags) -> Floats:
         rows = np.flatnonzero(is_taken & is_counted)
         zone, month = design.zone[rows], design.month[rows]
-        sums = np.stack([tabulate(zone, month, moment, design.shape) for moment in _moments(top[rows], bottom[rows])])
-        return with_total(over_window(sums, window))
+        cell, y, x = zone * design.shape[1] + month, top[rows], bottom[rows]
+        sums = [np.bincount(cell, moment, design.shape[0] * design.shape[1]) for moment in _moments(y, x)]
+        return with_total(over_window(np.array(sums, dtype=np.float64).reshape(-1, *design.shape), window))
 
     moments = by_count(~is_route)
     rows = np.flatnonzero(is_route & is_counted)
@@ -113,14 +114,14 @@ def clustered_ratio(design: Design, top: Floats, bottom: Floats, window: int, is
             over_window(tabulate(design.route[rows], design.month[rows], values[rows], shape), window)
             for values in (top, bottom)
         )
-        routes = with_total(sum_rows(_moments(y, x), design.route_zone, design.shape[0]))
+        routes = with_total(sum_rows(np.array(_moments(y, x)), design.route_zone, design.shape[0]))
         is_alone = routes[0] == 1
         moments += np.where(is_alone, by_count(is_route), routes) if is_alone.any() else routes
     return _ratio(moments, is_share)
 
 
-def _moments(y: Floats, x: Floats) -> Floats:
-    return np.stack([x > 0, y, x, y * y, x * y, x * x])
+def _moments(y: Floats, x: Floats) -> list[Floats]:
+    return [np.sign(x), y, x, y * y, x * y, x * x]
 
 
 def _ratio(moments: Floats, is_share: bool) -> Ratio:

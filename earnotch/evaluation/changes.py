@@ -5,7 +5,7 @@ import polars as pl
 
 from earnotch.estimators.arrays import Flags, Ints
 from earnotch.estimators.change import VERDICTS, Comparison, RouteCounts
-from earnotch.evaluation.frames import Columns, frame, month_texts, place_columns, texts
+from earnotch.evaluation.frames import Columns, Texts, frame, month_texts, place_columns
 from earnotch.evaluation.population import Population
 
 _SCHEMA = {
@@ -55,7 +55,7 @@ def _changes(population: Population, routes: RouteCounts, baseline: Ints, is_cit
         | {
             "from_month": month_texts(city, before[cells]),
             "to_month": month_texts(city, after[pair]),
-            "verdict": texts(VERDICTS, change.verdict[cells]),
+            "verdict": Texts(VERDICTS, change.verdict[cells]),
             "is_year_before": is_year_before[pair],
             "is_baseline": before[cells] == baseline[cells],
         }

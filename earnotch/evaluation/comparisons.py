@@ -10,7 +10,7 @@ from earnotch.estimators.arrays import Flags, Floats, Ints, last_true, or_zero, 
 from earnotch.estimators.replicates import Ratio, clustered_ratio, p_value, ratio_of_rows, welch_test
 from earnotch.evaluation.city import Tables
 from earnotch.evaluation.clinic import HEALTH_COUNTS
-from earnotch.evaluation.frames import Columns, frame, month_texts, texts
+from earnotch.evaluation.frames import Columns, Texts, frame, month_text, month_texts
 from earnotch.evaluation.indicators import Measures
 from earnotch.evaluation.population import Population
 from earnotch.months import month_label
@@ -36,7 +36,7 @@ def comparison_table(population: Population, measures: Measures, health: pl.Data
 
 
 def _outcome(a: Floats, b: Floats, p: Floats) -> Columns:
-    verdict = texts(("unclear", "higher", "lower"), np.where(p < 0.05, np.where(a > b, 1, 2), 0))
+    verdict = Texts(("unclear", "higher", "lower"), np.where(p < 0.05, np.where(a > b, 1, 2), 0))
     return {"value_a": a, "value_b": b, "p_value": p, "verdict": verdict}
 
 
@@ -49,7 +49,7 @@ def _lactating_years(population: Population, lactating: Ratio) -> Iterator[Colum
     month = int(last_true(lactating.bottom[0] > 0))
     earlier = np.arange(month - 12, -1, -12)
     earlier = earlier[lactating.bottom[0, earlier] > 0]
-    latest = month_texts(population.city, month)
+    latest = month_text(population.city, month)
     names = {"comparison": "lactating_years", "indicator": "lactating_share", "month": latest, "a": latest}
     now, then = lactating.take((0, np.full(len(earlier), month))), lactating.take((0, earlier))
     yield names | {"b": month_texts(population.city, earlier)} | _tested(now, then)
@@ -73,7 +73,7 @@ def _teams_vs_surveys(population: Population) -> Iterator[Columns]:
     a, b = (clustered_ratio(design, marked[rows] * weight, seen[rows] * weight, 1) for weight in weights)
     names = {"comparison": "teams_vs_surveys", "indicator": "marked_share", "a": "teams", "b": "surveys"}
     city = 0, np.array([0])
-    yield names | {"month": month_texts(population.city, month)} | _tested(a.take(city), b.take(city))
+    yield names | {"month": month_text(population.city, month)} | _tested(a.take(city), b.take(city))
 
 
 def _treated_vs_unreached(population: Population, measures: Measures) -> Iterator[Columns]:
@@ -90,7 +90,7 @@ def _treated_vs_unreached(population: Population, measures: Measures) -> Iterato
                 taken = [side[:, [month]] for side in sides]
                 a, b = (ratio_of_rows(top[:, [month]] * x, bottom[:, [month]] * x, found.is_share) for x in taken)
                 names = {"comparison": "treated_vs_unreached", "indicator": name, "a": "treated", "b": "unreached"}
-                yield names | {"month": month_texts(population.city, month)} | _tested(a, b)
+                yield names | {"month": month_text(population.city, month)} | _tested(a, b)
 
 
 def _month_numbers(labels: pl.Series) -> Ints:
@@ -135,7 +135,11 @@ def with_city_comparisons(cities: dict[str, Tables]) -> dict[str, Tables]:
         month = month[others]
         a, b = ((value[city, month], se[city, month] ** 2, replicates[city, month]) for city in (own, others))
         labels = {"comparison": "lactating_cities", "indicator": "lactating_share", "a": names[own]}
-        columns = labels | {"month": months[month], "b": texts(names, others)} | _outcome(a[0], b[0], welch_test(a, b))
+        columns = (
+            labels
+            | {"month": Texts(months.tolist(), month), "b": Texts(names, others)}
+            | _outcome(a[0], b[0], welch_test(a, b))
+        )
         return frame(names[own], _SCHEMA, columns)
 
     return {name: cities[name] | {"city_comparisons": against_others(own)} for own, name in enumerate(names)}

@@ -34,25 +34,29 @@ def read_counts(city: City, mart: str, tallies: Sequence[str], lengths: Sequence
     """Rows of one count, split by spelling or by zones that are pooled, add their `tallies` and share `lengths`."""
     rows = city.mart(mart)
     zone, day = rows["zone"].to_numpy() % (len(city.zones) + 1), day_numbers(city, rows["date"])
-    route, observer, is_survey = _codes(rows["route"], name_key), _codes(rows["observer"], str), rows["is_survey"]
+    route, observer = _codes(rows["route"], name_key), _codes(rows["observer"], str)
+    is_survey = rows["is_survey"].to_numpy()
     key = zone
-    for part in (day - day.min(initial=0), is_survey.to_numpy(), route + 1, observer + 1):
+    for part in (day - day.min(initial=0), is_survey, route + 1, observer + 1):
         key = key * (int(part.max(initial=0)) + 1) + part
     # A fixed order makes floating-point sums, and so the output files, the same on every run.
     order = np.argsort(key)
-    starts = np.flatnonzero(np.diff(key[order], prepend=-1))
-    columns = {name: np.add.reduceat(rows[name].to_numpy()[order], starts) * 1.0 for name in tallies}
-    columns |= {name: np.fmax.reduceat(rows[name].to_numpy()[order], starts) for name in lengths}
-
-    month = rows["month"].to_numpy()
     # Scores of condition can be older than the city's first release or sighting.
-    is_kept = month[order[starts]] >= 0
-    kept = order[starts][is_kept]
+    order = order[day[order] >= 0]
+    starts = np.flatnonzero(np.diff(key[order], prepend=-1))
+
+    def merged(name: str, how: np.ufunc) -> Floats:
+        values = rows[name].to_numpy()[order].astype(np.float64)
+        return how.reduceat(values, starts) if len(starts) < len(order) else values
+
+    columns = {name: merged(name, np.add) for name in tallies} | {name: merged(name, np.fmax) for name in lengths}
+    kept = order[starts]
     zone, route, names = zone[kept], route[kept], int(route.max(initial=0)) + 1
     routes, route[route >= 0] = np.unique((zone * names + route)[route >= 0], return_inverse=True)
     shape = len(city.zones) + 1, len(city.months)
-    columns = {name: values[is_kept] for name, values in columns.items()}
-    return Counts(zone, month[kept], route, routes // names, shape, day[kept], is_survey.to_numpy()[kept], columns)
+    return Counts(
+        zone, rows["month"].to_numpy()[kept], route, routes // names, shape, day[kept], is_survey[kept], columns
+    )
 
 
 def read_surveys(city: City) -> Counts:
@@ -73,7 +77,7 @@ def _codes(names: pl.Series, key: Callable[[str], str]) -> Ints:
     """Names with the same key get the same number, in the keys' order. Null gets -1."""
     if names.null_count() == len(names):
         return np.full(len(names), -1)
-    spellings = names.unique().drop_nulls().to_list()
+    spellings = [name for name in names.unique().to_list() if name is not None]
     numbers = np.unique([key(name) for name in spellings], return_inverse=True)[1]
     positions = names.cast(pl.Enum(spellings)).to_physical().to_numpy()
-    return np.asarray(np.append(numbers, -1)[np.nan_to_num(positions, nan=-1).astype(np.int64)])
+    return np.asarray(np.append(numbers, -1)[np.fmin(positions, len(numbers)).astype(np.int64)])

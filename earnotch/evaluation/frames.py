@@ -1,57 +1,77 @@
-"""Tables with a fixed schema, made from arrays."""
+"""Tables with a fixed schema, made from arrays. A run makes thousands, so polars is called once a column."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cache
+from itertools import accumulate, pairwise
 from typing import Any
 
 import numpy as np
 import polars as pl
-from numpy.typing import NDArray
 
 from earnotch.estimators.arrays import Ints
 from earnotch.evaluation.city import City
 from earnotch.months import month_label
 
-Texts = NDArray[np.object_]
 Columns = dict[str, Any]
-"""Each an array with an entry for every row, or one value for them all."""
+"""Each has an entry for every row (an array, a list or Texts), or is one value for them all."""
 
-_TYPES = {str: pl.String(), int: pl.Int64(), float: pl.Float64(), bool: pl.Boolean()}
+
+@dataclass(frozen=True)
+class Texts:
+    """`names[position]` for each position, left unspelt until the table is made."""
+
+    names: Sequence[str | None]
+    positions: Ints
+
+    def __len__(self) -> int:
+        return len(self.positions)
 
 
 def frame(city: str, schema: Mapping[str, type], *parts: Columns) -> pl.DataFrame:
-    """The rows of every part, in order. NaN, and a column that a part leaves out, become null."""
-    heights = [max((len(v) for v in part.values() if isinstance(v, np.ndarray | list)), default=1) for part in parts]
+    """The rows of every part, in order. NaN, and a text or number that a part leaves out, become null."""
+    heights = (max((len(v) for v in p.values() if isinstance(v, np.ndarray | list | Texts)), default=1) for p in parts)
+    edges = [0, *accumulate(heights)]
+    rows = [(part | {"city": city}, slice(*ends)) for part, ends in zip(parts, pairwise(edges), strict=True)]
 
-    def column(name: str, kind: type) -> pl.Series:
-        values = np.empty(sum(heights), dtype=object if kind in (str, bool) else np.float64)
-        for part, stop, height in zip(parts, np.cumsum(heights), heights, strict=True):
-            values[stop - height : stop] = city if name == "city" else part.get(name)
-        if kind is float:
-            return pl.Series(name, values, nan_to_null=True)
-        if kind is int:
-            is_unknown = np.isnan(values)
-            whole = pl.Series(name, np.where(is_unknown, 0, values).round().astype(np.int64))
-            return whole.scatter(np.flatnonzero(is_unknown), None) if is_unknown.any() else whole
-        return pl.Series(name, values.tolist(), dtype=_TYPES[kind])
+    def text(name: str) -> pl.Series:
+        names: list[str | None] = []
+        positions = np.empty(edges[-1], dtype=np.uint32)
+        for part, span in rows:
+            value = part.get(name)
+            if not isinstance(value, Texts):
+                spelt = value if isinstance(value, list) else [value]
+                value = Texts(spelt, np.arange(len(spelt)))
+            positions[span] = value.positions % max(len(value.names), 1) + len(names)
+            names += value.names
+        return pl.Series(name, names, dtype=pl.String)[positions]
 
-    return pl.DataFrame([column(name, kind) for name, kind in schema.items()])
+    def number(name: str, kind: type) -> pl.Series:
+        values = np.empty(edges[-1])
+        for part, span in rows:
+            values[span] = part.get(name)
+        if kind is not float and not np.isnan(values).any():
+            return pl.Series(name, values.round().astype(np.int64 if kind is int else np.bool_))
+        floats = pl.Series(name, values, nan_to_null=True)
+        return floats if kind is float else floats.cast(pl.Int64)
+
+    return pl.DataFrame([text(name) if kind is str else number(name, kind) for name, kind in schema.items()])
 
 
-def texts(names: Sequence[str | None], positions: Ints) -> Texts:
-    return np.array(names, dtype=object)[positions]
-
-
-def month_texts(city: City, positions: Ints | int) -> Texts:
+def month_texts(city: City, positions: Ints) -> Texts:
     """A position of -1 gives null."""
-    return _month_texts(city.months)[positions]
+    return Texts(_month_labels(city.months), positions)
+
+
+def month_text(city: City, position: int) -> str | None:
+    return _month_labels(city.months)[position]
 
 
 @cache
-def _month_texts(months: range) -> Texts:
-    return np.array([*map(month_label, months), None], dtype=object)
+def _month_labels(months: range) -> list[str | None]:
+    return [*map(month_label, months), None]
 
 
 def place_columns(city: City, rows: Ints) -> Columns:
     """Row 0 is the city, and its zones follow."""
-    return {"level": texts(("city", "zone"), np.minimum(rows, 1)), "zone": texts((None, *city.zones), rows)}
+    return {"level": Texts(("city", "zone"), np.minimum(rows, 1)), "zone": Texts((None, *city.zones), rows)}

@@ -9,7 +9,7 @@ from earnotch.estimators.arrays import Floats, Ints, last_true, ratio
 from earnotch.estimators.ear_notch import Abundance
 from earnotch.estimators.effort import marks_to_hold, marks_to_reach
 from earnotch.estimators.estimate import Z_95
-from earnotch.evaluation.frames import frame, month_texts, place_columns, texts
+from earnotch.evaluation.frames import Texts, frame, month_texts, place_columns
 from earnotch.evaluation.marks import recent_average
 from earnotch.evaluation.population import STATUSES, Population, city_status, limits, zone_status
 from earnotch.evaluation.register import Register
@@ -77,7 +77,7 @@ def plan_table(population: Population, register: Register, plan: Plan) -> pl.Dat
         "currency": plan.currency,
         "survey_gain": np.append(np.nan, gain),
         "survey_rank": _ranks(gain),
-        "status": np.where(is_old, "old_estimate", texts(STATUSES, status)),
+        "status": Texts((*STATUSES, "old_estimate"), np.where(is_old, len(STATUSES), status)),
     }
     return frame(city.name, _SCHEMA, place_columns(city, np.arange(len(month))) | columns)
 

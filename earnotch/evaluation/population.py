@@ -8,12 +8,13 @@ from operator import add
 import numpy as np
 import polars as pl
 
-from earnotch.estimators.arrays import Floats, Ints, last_true, ratio
+from earnotch.estimators.arrays import Floats, Ints, last_true, ratio, with_total
 from earnotch.estimators.cohorts import Marks, marks_before_day, marks_by_month
-from earnotch.estimators.ear_notch import Abundance, Sightings, ZoneEstimates, estimate_zones
+from earnotch.estimators.ear_notch import FEWEST_MARKS, Abundance, Sightings, ZoneEstimates, estimate_zones
 from earnotch.estimators.hiby2011 import hiby_limits
 from earnotch.evaluation.city import City
 from earnotch.evaluation.counts import Counts, read_counts
+from earnotch.evaluation.frames import Columns, Texts, frame, month_texts, place_columns
 from earnotch.evaluation.marks import Stratum, mean_survival
 from earnotch.settings.estimation import Estimation
 
@@ -21,6 +22,12 @@ UNZONED = "(no zone)"
 STATUSES = ("ok", "few_replicates", "no_marked_seen", "no_releases", "no_sightings", "partial")
 _OK, _FEW, _NO_MARKED, _NO_RELEASES, _NO_SIGHTINGS, _PARTIAL = range(len(STATUSES))
 
+_ESTIMATES = {
+    **dict.fromkeys(("level", "city", "zone", "month", "group"), str),
+    **dict.fromkeys(("dogs_seen", "marked_seen"), int),
+    **dict.fromkeys(("marked_share", "marked_alive", "estimate", "lower", "upper", "cv"), float),
+    "status": str,
+}
 _SEXED = ("marked_female", "marked_male", "unmarked_female", "unmarked_male", "lactating")
 _TALLIES = ("marked", "unmarked", *_SEXED, "pups", "unknown")
 
@@ -101,7 +108,7 @@ def _at_month_end(sightings: Sightings, cohorts: Marks, window: int) -> ZoneEsti
     """The paper's way: with one mark per sighting the fit gives 1/p and CV(p), and r(m) then scales it."""
     ones, zeros = np.ones(len(sightings.seen)), np.zeros(len(sightings.seen))
     fit = estimate_zones(sightings, Marks(ones, zeros, zeros), cohorts.alive.shape, window)
-    estimate = fit.abundance.estimate * np.where(cohorts.alive > 0, cohorts.alive, np.nan)
+    estimate = fit.abundance.estimate * np.where(cohorts.alive > FEWEST_MARKS, cohorts.alive, np.nan)
     abundance = replace(fit.abundance, estimate=estimate, gradient=ratio(cohorts.slope, cohorts.alive))
     return replace(fit, abundance=abundance, marked_alive=cohorts.alive)
 
@@ -115,38 +122,37 @@ def cohort_table(population: Population) -> pl.DataFrame:
 
 
 def estimate_table(population: Population) -> pl.DataFrame:
-    return pl.concat(_group_table(population, group) for group in population.fits)
+    city = population.city
+    place, month = np.indices((len(city.zones) + 1, len(city.months))).reshape(2, -1)
+    keys = place_columns(city, place) | {"month": month_texts(city, month)}
+    return frame(city.name, _ESTIMATES, *(keys | _group_columns(population, group) for group in population.fits))
 
 
-def _group_table(population: Population, group: str) -> pl.DataFrame:
-    fit, city = population.fits[group], population.city
+def _group_columns(population: Population, group: str) -> Columns:
+    fit = population.fits[group]
     alive = np.where(fit.seen > 0, fit.marked_alive, population.cohorts[group].alive)
-    total = fit.abundance.total()
+    seen, marked, alive = (with_total(zones).ravel() for zones in (fit.seen, fit.marked, alive))
+    parts = zip(vars(fit.abundance.total()).values(), vars(fit.abundance).values(), strict=True)
+    abundance = Abundance(*(np.append(city, zones) for city, zones in parts))
+    lower, upper, cv = limits(abundance, population.estimation)
     status = zone_status(fit)
-    seen, marked, alive = (np.vstack([x.sum(axis=0), x]) for x in (fit.seen, fit.marked, alive))
-    both = Abundance(
-        *(np.vstack(pair) for pair in zip(vars(total).values(), vars(fit.abundance).values(), strict=True))
-    )
-    lower, upper, cv = limits(both, population.estimation)
-    table = city.grid(
-        (None, *city.zones),
-        dogs_seen=seen.astype(np.int64),
-        marked_seen=marked.astype(np.int64),
-        marked_share=ratio(marked, seen),
-        marked_alive=alive,
-        estimate=both.estimate,
-        lower=lower,
-        upper=upper,
-        cv=cv,
-        status=pl.Series(STATUSES).gather(np.vstack([city_status(status, fit.abundance.estimate), status]).ravel()),
-    )
-    level = pl.when(pl.col("zone").is_null()).then(pl.lit("city")).otherwise(pl.lit("zone")).alias("level")
-    return table.select(level, "city", "zone", "month", pl.lit(group).alias("group"), *table.columns[3:])
+    return {
+        "group": group,
+        "dogs_seen": seen,
+        "marked_seen": marked,
+        "marked_share": ratio(marked, seen),
+        "marked_alive": alive,
+        "estimate": abundance.estimate,
+        "lower": lower,
+        "upper": upper,
+        "cv": cv,
+        "status": Texts(STATUSES, np.append(city_status(status, fit.abundance.estimate), status)),
+    }
 
 
 def zone_status(fit: ZoneEstimates) -> Ints:
     """Zones by months: positions in STATUSES."""
-    reasons = [fit.seen == 0, ~(fit.marked_alive > 0), fit.marked == 0, fit.is_borrowed]
+    reasons = [fit.seen == 0, ~(fit.marked_alive > FEWEST_MARKS), fit.marked == 0, fit.is_borrowed]
     return np.select(reasons, [_NO_SIGHTINGS, _NO_RELEASES, _NO_MARKED, _FEW])
 
 

@@ -12,7 +12,7 @@ from earnotch.estimators.estimate import Z_95
 from earnotch.estimators.scenarios import EFFECTS, PARAMETERS, birth_rates, outlook, sensitivity, standard_draws
 from earnotch.estimators.totton import BIRTH_RATE_RANGE, Model, Stepping, balancing_competition, fit_to_register
 from earnotch.evaluation.city import Tables
-from earnotch.evaluation.frames import Columns, frame, month_texts
+from earnotch.evaluation.frames import Columns, Texts, frame, month_text
 from earnotch.evaluation.marks import recent_average
 from earnotch.evaluation.population import Population
 from earnotch.settings.planning import Plan
@@ -63,15 +63,16 @@ def _project(population: Population, routes: RouteCounts, plan: Plan, month: int
     rates = 12 * np.array(list(efforts.values()))[:, None] / model.intact
     found = outlook(model, rates, _YEARS, plan.model)
     scenarios = {name: values for name, values in vars(found).items() if values.ndim == 1} | {
-        "month": month_texts(city, month),
+        "month": month_text(city, month),
         "scenario": list(efforts),
         "basis": "fitted" if fitted else "published",
-        "fitted_from": month_texts(city, fitted_from),
+        "fitted_from": month_text(city, fitted_from),
         "model": plan.model,
         "operations_per_month": list(efforts.values()),
     }
+    scenario, year = np.indices(found.dogs.shape).reshape(2, -1)
     paths = {name: values.ravel() for name, values in vars(found).items() if values.ndim == 2}
-    paths |= {"scenario": np.repeat(list(efforts), _YEARS + 1), "year": np.tile(np.arange(_YEARS + 1), len(efforts))}
+    paths |= {"scenario": Texts(list(efforts), scenario), "year": year}
     effects = sensitivity(replace(model, sterilisation_rate=rates[0])).T
     return [scenarios, paths, dict(zip(EFFECTS, effects, strict=True)) | {"parameter": list(PARAMETERS)}]
 
@@ -132,7 +133,10 @@ class _Draws:
         is_sound = (births > 0) & (competition > 0)
         if not (BIRTH_RATE_RANGE[0] <= births[0] <= BIRTH_RATE_RANGE[1] and is_sound[0] and is_sound.mean() >= 0.975):
             return None, -1
-        births, competition = np.fmax(births, 1e-3), np.fmax(competition, competition[is_sound].min())
+        births, competition = (
+            np.fmin(np.fmax(births, 1e-3), 2 * BIRTH_RATE_RANGE[1]),
+            np.fmax(competition, competition[is_sound].min()),
+        )
         return Model.of(self.dogs - sterilised[:, -1], sterilised[:, -1], births, 0, competition), first
 
 

@@ -16,7 +16,7 @@ from earnotch.estimators.survival import (
 )
 from earnotch.evaluation.city import City
 from earnotch.evaluation.counts import Counts
-from earnotch.evaluation.frames import frame, month_texts
+from earnotch.evaluation.frames import frame, month_text
 from earnotch.evaluation.marks import Stratum, mean_survival, month_starts
 from earnotch.evaluation.population import Population, limits
 from earnotch.settings.estimation import LOWEST_SURVIVAL, Estimation
@@ -25,7 +25,8 @@ _FEWEST_RECAPTURES = 20
 _MOST_MISMATCHED = 0.1
 """For each reused ID that a change of sex gives away, another passes for a recapture."""
 _FEWEST_SURVEY_MONTHS = 3
-_WIDEST_LIMITS = 0.5
+_WIDEST_LIMITS = 1.75
+"""Upper over lower. A limit on their difference would let low estimates through more often than high ones."""
 _STEPS = np.arange(-4, 5, dtype=np.float64) * 0.04
 
 _LIMITS = dict.fromkeys(("estimate", "lower", "upper"), float)
@@ -70,10 +71,11 @@ def survival_table(city: City, findings: dict[str, Finding], used: str) -> pl.Da
 
 
 def _judged(survival: Estimate, n: float) -> Finding:
-    is_telling = survival.upper - survival.lower <= _WIDEST_LIMITS
-    if not is_telling or survival.lower < LOWEST_SURVIVAL * 1.001 or survival.estimate >= 1:
-        return Finding("implausible" if is_telling else "too_uncertain", n)
-    return Finding("ok", n, survival)
+    if survival.upper > _WIDEST_LIMITS * survival.lower:
+        return Finding("too_uncertain", n)
+    if survival.lower < LOWEST_SURVIVAL * 1.001 or survival.estimate > 1:
+        return Finding("implausible", n)
+    return Finding("ok", n, replace(survival, upper=min(survival.upper, 1)))
 
 
 def _from_recaptures(city: City) -> Finding:
@@ -100,7 +102,8 @@ def _from_marked_counts(city: City, layers: list[Stratum], surveys: Counts) -> F
     if not len(rows):
         return Finding("no_routes", 0)
     starts = month_starts(city)
-    so_far = np.pad(np.cumsum(sum((layer.daily for layer in layers), np.zeros(1)), axis=1), ((0, 0), (1, 0)))
+    daily = sum((layer.daily for layer in layers), np.zeros(1))
+    so_far = np.pad(np.cumsum(daily, axis=1), ((0, 0), (1, 0)))
     rows = rows[so_far[surveys.zone[rows], surveys.day[rows]] > 0]
     zone, month, day = surveys.zone[rows], surveys.month[rows], surveys.day[rows]
     shape = len(surveys.route_zone), len(city.months)
@@ -120,7 +123,9 @@ def _from_marked_counts(city: City, layers: list[Stratum], surveys: Counts) -> F
         return Finding("few_surveys", n.sum())
     rounds = Rounds(route, surveys.route_zone[route], month, n, marked[cells], elapsed[cells] / n, new_marks[cells] / n)
     released = sum((layer.by_zone for layer in layers), np.zeros(1))
-    return _judged(survival_from_marked_counts(released, rounds), n.sum())
+    early = np.repeat((starts[:-1] + starts[1:]) / 2, np.diff(starts)) - np.arange(starts[-1])
+    head_start = np.add.reduceat(daily * early / DAYS_PER_YEAR, starts[:-1], axis=1)
+    return _judged(survival_from_marked_counts(released, head_start, rounds), n.sum())
 
 
 def sensitivity_table(population: Population) -> pl.DataFrame:
@@ -135,7 +140,7 @@ def sensitivity_table(population: Population) -> pl.DataFrame:
     total = replace(fit, estimate=fit.estimate * marks / np.maximum(marks[:, steps == 0], 1e-300)).total()
     lower, upper, _ = limits(replace(total, gradient=np.zeros(len(steps))), estimation)
     columns = {
-        "month": month_texts(city, month),
+        "month": month_text(city, month),
         "survival": (population.survival + steps).round(12),
         "estimate": total.estimate,
         "lower": lower,

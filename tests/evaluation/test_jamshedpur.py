@@ -1,4 +1,8 @@
+import polars as pl
 import pytest
+
+from earnotch.estimators.survival import survival_from_marked_counts
+from earnotch.evaluation import survival
 
 
 @pytest.fixture(scope="module")
@@ -25,3 +29,40 @@ def test_estimates_match_the_reference_calculation(results, month, marked_alive,
     row = results.table("estimates").filter(level="city", group="all", month=month).row(0, named=True)
     assert (row["dogs_seen"], row["marked_seen"], row["status"]) == (seen, marked, "ok")
     assert (row["estimate"], row["lower"], row["upper"]) == pytest.approx((estimate, lower, upper), abs=1)
+
+
+def test_the_fall_of_2017_conflicts_with_the_routes_and_earlier_years_are_unclear(results):
+    years = results.table("changes").filter(pl.col("to_month").str.ends_with("-11"), level="city", is_year_before=True)
+    assert years.select("to_month", "verdict").rows() == [
+        ("2015-11", "unclear"),
+        ("2016-11", "unclear"),
+        ("2017-11", "conflict"),
+    ]
+    last = years.row(-1, named=True)
+    assert (round(last["ratio"], 2), round(last["route_ratio"], 2), last["routes"]) == (0.72, 1.12, 10)
+    assert (last["lower"], last["upper"]) == pytest.approx((0.59, 0.88), rel=0.02)
+
+
+def test_the_projection_is_not_fitted_to_a_disputed_fall(results):
+    assert results.table("scenarios")["basis"].unique().to_list() == ["published"]
+
+
+def test_dogs_per_survey_match_the_reference_calculation(results):
+    rows = results.table("indicators").filter(
+        pl.col("month").str.ends_with("-11"), level="city", indicator="dogs_per_survey"
+    )
+    assert rows["value"].round().to_list() == [148, 158, 155, 159]
+
+
+def test_survival_from_marked_counts_is_as_fragile_as_the_reference_found(jamshedpur, monkeypatch):
+    """The reference's 0.37 takes each survey alone. Pooling a route's surveys in a month gives 0.36."""
+    fits = []
+
+    def noting(*arguments):
+        fits.append(survival_from_marked_counts(*arguments))
+        return fits[-1]
+
+    monkeypatch.setattr(survival, "survival_from_marked_counts", noting)
+    tables = [jamshedpur.results(month).table("survival") for month in ("2016-12", "2018-12")]
+    assert [fit.estimate for fit in fits] == pytest.approx([0.37, 0.82], abs=0.01)
+    assert [table.filter(source="marked_counts")["status"].item() for table in tables] == ["too_uncertain", "ok"]
