@@ -9,7 +9,7 @@ import polars as pl
 
 from earnotch.errors import RefusedFileError
 from earnotch.readers.grid import Grid, cells_from_rows, numbered
-from earnotch.readers.limits import MAX_SHEET_CELLS, require_width
+from earnotch.readers.limits import require_shape
 
 _SEPARATORS = "\t;,|"
 _SAMPLE = 65_536
@@ -28,10 +28,7 @@ def read_delimited(text: str, sheet: str | None) -> Grid:
     cells = _read_plain(text, separator)
     if cells is None:
         rows = _split(text, separator)
-        width = max(map(len, rows), default=0)
-        require_width(width)
-        if width * len(rows) > 4 * MAX_SHEET_CELLS:
-            raise RefusedFileError("It has too many cells. Split it into smaller files.")
+        require_shape(max(map(len, rows), default=0), len(rows))
         cells = cells_from_rows(rows)
     return Grid(cells, sheet, decimal="." if separator == "," else None)
 
@@ -53,7 +50,7 @@ def _read_plain(text: str, separator: str) -> pl.DataFrame | None:
     if len(text) < _SAMPLE or separator not in _SEPARATORS or ('"' in text and not _is_well_quoted(text, separator)):
         return None
     width = 1 + max(line.count(separator) for line in text[:_SAMPLE].split("\n"))
-    require_width(width)
+    require_shape(width, text.count("\n"))
     try:
         cells = pl.read_csv(
             text.encode(),

@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from earnotch.errors import RefusedFileError
 from earnotch.readers.grid import Grid, cells_from_rows
-from earnotch.readers.limits import MAX_SHEET_CELLS, require_width
+from earnotch.readers.limits import MAX_ODS_CELLS, MAX_SHEET_CELLS, require_shape
 
 Cell = tuple[int, int]
 Range = tuple[Cell, Cell]
@@ -23,6 +23,7 @@ _ODS = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 def read_workbook(content: bytes, package: zipfile.ZipFile | None = None) -> list[Grid]:
     """`package` is the same content opened as a zip, for the formats that are one."""
+    ods_ranges = _ods_merged_ranges(package) if package else {}
     errors = {}
     for name, xml in _worksheets(package) if package else ():
         _require_compact(xml)
@@ -38,7 +39,6 @@ def read_workbook(content: bytes, package: zipfile.ZipFile | None = None) -> lis
         raise
     except BaseException as error:  # A panic in the Rust parser is no Exception.
         raise RefusedFileError(f"It is not a workbook that can be opened ({error}). Save it again as XLSX.") from None
-    ods_ranges = _ods_merged_ranges(package) if package and "content.xml" in package.namelist() else {}
     return [
         _grid(sheet.name, rows, sheet.merged_cell_ranges or ods_ranges.get(sheet.name, []), errors.get(sheet.name, {}))
         for sheet, rows in zip(sheets, values, strict=True)
@@ -47,7 +47,7 @@ def read_workbook(content: bytes, package: zipfile.ZipFile | None = None) -> lis
 
 def _grid(name: str, values: Sequence[Sequence[object]], ranges: list[Range], errors: dict[Cell, str]) -> Grid:
     rows = [[_text(value) for value in row] for row in values]
-    require_width(len(rows[0]))
+    require_shape(len(rows[0]), len(rows))
     for (row, column), text in errors.items():
         if row < len(rows) and column < len(rows[0]):
             rows[row][column] = text
@@ -89,10 +89,13 @@ def _require_compact(xml: bytes) -> None:
     letters = set(re.findall(rb'<c r="([A-Z]{2,3})\d+"[^>/]*>', xml))
     width = max((_column_number(column) for column in letters), default=26)
     last = re.match(rb'.*<c r="[A-Z]+(\d+)"[^>/]*>', xml, re.DOTALL)
-    if last and width * int(last[1]) > MAX_SHEET_CELLS:
+    _require_span(width * int(last[1]) if last else 0, MAX_SHEET_CELLS)
+
+
+def _require_span(cells: int, limit: int) -> None:
+    if cells > limit:
         raise RefusedFileError(
-            f"A sheet spans over {MAX_SHEET_CELLS:,} cells. Delete stray values far from the table, "
-            "or save the table as CSV."
+            f"It spans over {limit:,} cells. Delete stray values far from the table, or save the table as CSV."
         )
 
 
@@ -109,22 +112,29 @@ def _column_number(letters: bytes) -> int:
 
 
 def _ods_merged_ranges(package: zipfile.ZipFile) -> dict[str, list[Range]]:
-    xml = package.read("content.xml")
-    if b"-spanned" not in xml:
+    """Also refuses a workbook that repeats a few cells until they would exhaust memory."""
+    try:
+        tables = fromstring(package.read("content.xml")).iter(f"{_ODS}table")
+    except (KeyError, ParseError):
         return {}
-    return {table.get(f"{_ODS}name", ""): list(_spans(table)) for table in fromstring(xml).iter(f"{_ODS}table")}
+    ranges: dict[str, list[Range]] = {}
+    cells = 0
+    for table in tables:
+        merged = ranges[table.get(f"{_ODS}name", "")] = []
+        bottom = height = width = 0
+        for row in table.iter(f"{_ODS}table-row"):
+            top, bottom, right = bottom, bottom + _ods_number(row, "rows-repeated"), 0
+            for cell in row:
+                left, right = right, right + _ods_number(cell, "columns-repeated")
+                down, across = _ods_number(cell, "rows-spanned"), _ods_number(cell, "columns-spanned")
+                if down * across > 1:
+                    merged.append(((top, left), (top + down - 1, left + across - 1)))
+                if len(cell) or any(key.endswith("}value-type") for key in cell.attrib):
+                    height, width = bottom, max(width, right)
+        cells += height * width
+        _require_span(cells, MAX_ODS_CELLS)
+    return ranges
 
 
-def _spans(table: Element) -> Iterator[Range]:
-    def size(element: Element, attribute: str) -> int:
-        return int(element.get(f"{_ODS}number-{attribute}", 1))
-
-    top = 0
-    for row in table.iter(f"{_ODS}table-row"):
-        left = 0
-        for cell in row:
-            down, across = size(cell, "rows-spanned"), size(cell, "columns-spanned")
-            if down * across > 1:
-                yield (top, left), (top + down - 1, left + across - 1)
-            left += size(cell, "columns-repeated")
-        top += size(row, "rows-repeated")
+def _ods_number(element: Element, attribute: str) -> int:
+    return int(element.get(f"{_ODS}number-{attribute}", 1))

@@ -4,6 +4,7 @@ import codecs
 import csv
 import gzip
 import io
+import zipfile
 from datetime import date
 
 import openpyxl
@@ -78,6 +79,17 @@ def test_merged_cells_fill_their_rows_and_a_merged_total_counts_once():
     assert read.rows("date", "zone", "count") == [("2025-03-04", "A", 9), ("2025-03-04", "B", 0)]
 
 
+def edited_open_document(rows, old, new):
+    with zipfile.ZipFile(io.BytesIO(open_document({"S": rows}))) as package:
+        return zipped({name: package.read(name).replace(old, new) for name in package.namelist()})
+
+
+def test_merged_cells_fill_their_rows_in_ods_too():
+    rows, cell = [["date", "zone"], [date(2025, 3, 4), "A"], [None, "B"]], b'office:value-type="date"'
+    content = edited_open_document(rows, cell, cell + b' table:number-rows-spanned="2"')
+    assert Read(content).rows("date", "zone") == [("2025-03-04", "A"), ("2025-03-04", "B")]
+
+
 def test_a_header_in_two_rows_is_joined():
     rows = [["Date", "Notched", None, "Unnotched", None], [None, "F", "M", "F", "M"], ["2025-03-04", 1, 2, 3, 4]]
     assert Read(workbook({"S": rows}), "counters").total("marked", "unmarked", "unmarked_male") == (3, 7, 4)
@@ -126,6 +138,11 @@ def test_cyrillic_is_told_from_western_text_and_the_guess_is_reported():
         (zipped({f"{n}.csv": "" for n in range(2001)}), "2,000 tables"),
         (gzip.compress(gzip.compress(gzip.compress(gzip.compress(b"date")))), "archives inside archives"),
         (workbook({"S": [["date"], *[[]] * 9000, [None] * 9000 + [1]]}), "spans over"),
+        (
+            edited_open_document(TABLE, b"<table:table-row", b'<table:table-row table:number-rows-repeated="999999"'),
+            "spans",
+        ),
+        (b"," * 1999 + b"\n" * 200_000, "200,000,000 cells"),
         (b'<!DOCTYPE gpx [<!ENTITY a "b">]><gpx>&a;</gpx>', "not valid GPX"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
