@@ -1,5 +1,6 @@
 """Commands that change the warehouse: run, retract and rebuild."""
 
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -74,7 +75,7 @@ def retract(directory: Path, upload: str, undo: bool) -> None:
 def run_flow(
     directory: Path, month: str | None, report: bool, verbose: bool, pull: bool = False, order: "Order | None" = None
 ) -> "RunSummary":
-    from earnotch.flows.session import prefect_session
+    from earnotch.flows.session import NoPrefectError, prefect_session
     from earnotch.reports.mail.order import require_recipients
     from earnotch.workspace import Workspace
 
@@ -82,11 +83,18 @@ def run_flow(
     workspace.month(month)
     if order:
         require_recipients(workspace.settings, order)
-    with prefect_session(verbose):
-        from earnotch.flows import monthly
+    try:
+        with prefect_session(verbose):
+            from earnotch.flows import monthly
 
-        with showing_progress(verbose):
-            return monthly.run(str(workspace.root), month, report, pull, order)
+            with showing_progress(verbose):
+                return monthly.run(str(workspace.root), month, report, pull, order)
+    except NoPrefectError as error:
+        if order and not order.dry_run:
+            from earnotch.reports.mail.dispatch import tell_of_failure
+
+            tell_of_failure(workspace, str(error), os.environ.get)
+        raise
 
 
 def finish(summary: "RunSummary") -> None:

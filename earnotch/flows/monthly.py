@@ -1,7 +1,7 @@
 """The main job."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
 
@@ -72,6 +72,8 @@ def reason_for(error: Exception) -> str:
 
 def tell_managers(workspace: Workspace, reason: str) -> None:
     """Not a task, as Prefect's server may be what failed. A second failure must not hide the first."""
-    with suppress(Exception):
+    try:
         for delivery in tell_of_failure(workspace, reason, find_secret):
             announce(delivery.describe())
+    except Exception as error:
+        announce(f"The managers could not be told: {reason_for(error)}")

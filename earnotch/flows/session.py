@@ -19,6 +19,10 @@ _START_SECONDS = 300
 _STOP_SECONDS = 12
 
 
+class NoPrefectError(EarnotchError):
+    """There is no server to run a flow with, so no flow can report the failure."""
+
+
 @contextmanager
 def prefect_session(verbose: bool = False) -> Iterator[None]:
     """For one run. Its own server keeps nothing."""
@@ -88,7 +92,7 @@ def _own_server(module: str, argument: str, verbose: bool, stop_seconds: float) 
             port = server.stdout.readline() if server.stdout else b""
             if not port:
                 taken = f"Port {argument} may be in use. " if argument.isdigit() and int(argument) else ""
-                raise EarnotchError(f"Prefect's server did not start. {taken}Run again with --verbose to see why.")
+                raise NoPrefectError(f"Prefect's server did not start. {taken}Run again with --verbose to see why.")
             os.environ["PREFECT_API_URL"] = f"http://127.0.0.1:{int(port)}/api"
             yield server
         finally:
@@ -114,7 +118,7 @@ def _wait_until_ready(home: Path) -> None:
     try:
         httpx.get(f"{os.environ['PREFECT_API_URL']}/health", timeout=_START_SECONDS, trust_env=False)
     except httpx.HTTPError:
-        raise EarnotchError(
+        raise NoPrefectError(
             f"Prefect's server did not start. Run again with --verbose to see why. It is safe to delete {home}, "
             "which holds only Prefect's history of runs and its blocks."
         ) from None
@@ -134,10 +138,10 @@ def _named_server() -> Iterator[None]:
     except httpx.HTTPStatusError as error:
         status = error.response.status_code
         check = "PREFECT_API_AUTH_STRING or PREFECT_API_KEY" if status in (401, 403) else "that it ends in /api"
-        raise EarnotchError(f"{server} answered HTTP {status}. Check {check}. {remedy}") from None
+        raise NoPrefectError(f"{server} answered HTTP {status}. Check {check}. {remedy}") from None
     except (httpx.HTTPError, httpx.InvalidURL, RuntimeError, ValueError):
-        raise EarnotchError(f"{server} cannot be reached. Start it, or check the address. {remedy}") from None
+        raise NoPrefectError(f"{server} cannot be reached. Start it, or check the address. {remedy}") from None
     try:
         yield
     except httpx.TransportError:
-        raise EarnotchError(f"{server} stopped answering. Nothing was lost: run again when it is back.") from None
+        raise NoPrefectError(f"{server} stopped answering. Nothing was lost: run again when it is back.") from None

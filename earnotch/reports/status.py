@@ -1,10 +1,12 @@
 """The state of a workspace, for the status command."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import polars as pl
 
 from earnotch.intake.inbox import waiting_files
+from earnotch.intake.journal import Journal
 from earnotch.intake.pulls import pull_records
 from earnotch.problems import describe
 from earnotch.reports.mail.ledger import Delivery, MailLedger
@@ -34,14 +36,15 @@ def workspace_status(workspace: Workspace) -> dict[str, Any]:
 
 def _sources(workspace: Workspace) -> list[dict[str, Any]]:
     records = pull_records(workspace)
-    return [
-        {"name": source.name, "file": source.file}
-        | {
-            key: records[source.name].get(key) if source.name in records else None
-            for key in ("tried_at", "read_at", "failure")
-        }
-        for source in workspace.settings.source
-    ]
+    # A restored workspace has its pulls, but no record of the tries.
+    archived = {upload.file: upload.received_at for upload in Journal(workspace).uploads}
+    sources = []
+    for source in workspace.settings.source:
+        record: Mapping[str, Any] = records.get(source.name, {})
+        read_at = record.get("read_at") or archived.get(source.file)
+        tried = {key: record.get(key) for key in ("tried_at", "failure")}
+        sources.append({"name": source.name, "file": source.file, "read_at": read_at} | tried)
+    return sources
 
 
 def _mail(delivery: Delivery) -> dict[str, Any]:

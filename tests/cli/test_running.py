@@ -2,16 +2,20 @@
 
 import json
 import os
+import re
+import shutil
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import polars as pl
 import psutil
 import pytest
+from polars.testing import assert_frame_equal
 
 from tests.post_office import LAST_MONTH, PostOffice, attached, counts, free_port, parsed, recipient, text, with_records
-from tests.programme import earnotch
+from tests.programme import Programme, earnotch
 from tests.services import SECRET, Kobo, Service, Sheet, submission
 from tests.waiting import is_gone
 
@@ -20,7 +24,18 @@ def status(programme):
     return json.loads(programme.command("status", "--json").stdout)
 
 
-def test_a_month_is_run_reviewed_mailed_corrected_and_rebuilt(programme):
+def restored_from_backup(programme, folder):
+    """With the very commands that the manual gives."""
+    manual = (Path(__file__).parents[2] / "docs/unattended.md").read_text(encoding="utf-8")
+    script = "".join(re.findall(r"```sh\n(.*?)```", manual.partition("## Backup")[2], re.DOTALL))
+    programme.root.rename(folder / "jaipur")
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    subprocess.run(["sh", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, check=True, timeout=300)
+    return Programme(folder / "restored")
+
+
+@pytest.mark.skipif(not shutil.which("flock"), reason="the backup command needs flock")
+def test_a_month_is_run_reviewed_mailed_corrected_backed_up_and_restored(programme, tmp_path):
     out = programme.workspace.out(LAST_MONTH)
     with (
         PostOffice() as office,
@@ -39,20 +54,22 @@ def test_a_month_is_run_reviewed_mailed_corrected_and_rebuilt(programme):
         assert pl.read_csv(out / "problems.csv").filter(check="source_down")["value"].to_list() == ["clinic"]
         assert office.names == []
 
-        (programme.root / "inbox/releases/scan.csv").unlink()
-        sent = programme.command("send")
-        assert sent.returncode == 0, sent.stderr
+        sent = programme.command("send", "--force")
+        assert sent.returncode == 3, sent.stderr
         [message] = office.to("c")
         assert next(message.iter_attachments()).get_content() == (out / "Testpur-council.pdf").read_bytes()
         assert "The source clinic could not be read" in text(message)
 
+        (programme.root / "inbox/releases/scan.csv").unlink()
         programme.upload("counters/late.csv", counts(unmarked=90, day=20))
         unreviewed = programme.command("send", "--again")
         assert (unreviewed.returncode, "counters/late.csv" in unreviewed.stderr) == (2, True)
 
     assert programme.command("retract", "street.pulled").returncode == 0
-    rebuilt = programme.command("rebuild", "--no-report")
-    assert rebuilt.returncode == 0, rebuilt.stderr
+    estimates = programme.results(out.name).table("estimates")
+    programme = restored_from_backup(programme, tmp_path)
+    restored = pl.read_csv(programme.workspace.out(LAST_MONTH) / "estimates.csv", schema=estimates.schema)
+    assert_frame_equal(restored, estimates)
     found = status(programme)
     assert {upload["file"]: upload["status"] for upload in found["uploads"] if "counters" in upload["file"]} == {
         "counters/street.pulled": "retracted",
@@ -92,7 +109,10 @@ def test_wrong_usage_exits_with_2(programme, arguments, sentence):
 
 
 def test_a_prefect_server_that_cannot_be_used_gets_a_sentence(programme):
-    ran = earnotch("run", programme.root, PREFECT_API_URL=f"http://127.0.0.1:{free_port()}/api")
+    with PostOffice() as office:
+        programme.configure(office.settings() + recipient("m", "manager"))
+        ran = earnotch("run", programme.root, "--send", PREFECT_API_URL=f"http://127.0.0.1:{free_port()}/api")
+    assert "cannot be reached" in text(office.to("m")[0])
     assert (ran.returncode, len(ran.stderr.splitlines())) == (1, 1)
     assert "cannot be reached" in ran.stderr
     with Service() as server:

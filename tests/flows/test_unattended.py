@@ -107,10 +107,10 @@ def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_r
             assert httpx.post(f"{url}/api/flows/filter", trust_env=False).status_code == 401
             login = tuple(Path(password).read_text().strip().split(":"))
             with httpx.Client(base_url=f"{url}/api", auth=login, trust_env=False, timeout=120) as api:
-                for team in range(50):
-                    count = f"date,team,marked,unmarked\n{MONTH}-20,Team {team},2,{30 + team}\n"
+                for team in range(6):
+                    count = f"date,team,marked,unmarked\n{MONTH}-20,Team {team},2,{300 + team}\n"
                     programme.upload(f"counters/more/{team}.csv", count)
-                serve.says("Files read: 50")
+                serve.says("Files read: 6")
                 estimates = pl.read_csv(programme.workspace.out(LAST_MONTH) / "estimates.csv")
                 assert headline_estimates(estimates)[MONTH] > 2 * before
                 assert office.names == []

@@ -75,13 +75,16 @@ def _due(workspace: Workspace, results: Results, order: Order, ledger: MailLedge
     }
     asked = {email.casefold() for email in order.to}
     recipients = [one for one in settings.recipient if not asked or one.email.casefold() in asked]
+    is_over = results.month <= workspace.month(None)
     letters: list[Letter] = []
     held: dict[str, None] = {}
     earlier: dict[int, Delivery] = {}
     planned: set[tuple[str, str, str]] = set()
     for recipient in recipients:
         past = ledger.of("report", recipient, month_label(results.month))
-        latest = {_key(settings, city): delivery for delivery in past for city in delivery.covers}
+        # A report mailed before its month was over must not stand in for the whole month's.
+        counted = [delivery for delivery in past if not is_over or delivery.at[:7] > delivery.month]
+        latest = {_key(settings, city): delivery for delivery in counted for city in delivery.covers}
         due = []
         for city in (city for city in results.cities if settings.is_entitled(recipient, city)):
             last = latest.get(_key(settings, city))

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from earnotch.errors import EarnotchError
@@ -50,6 +52,15 @@ def test_nothing_goes_twice_after_a_rerun_late_data_a_rebuild_or_a_respelling(pr
     mailing = send()
     assert office.names == ["council"]
     assert [delivery.state for delivery in mailing.earlier] == ["sent"]
+
+
+def test_a_report_mailed_in_mid_month_does_not_stand_in_for_the_whole_months(programme, office, send):
+    programme.configure(office.settings() + recipient("council", "council"))
+    [early] = send().deliveries
+    MailLedger(programme.workspace).enter(replace(early, at=f"{early.month}-15T09:00:00+05:30"))
+    send()
+    send()
+    assert office.names == ["council", "council"]
 
 
 def test_what_was_sent_is_kept_as_sent_and_again_adds_to_it(programme, office, send):
