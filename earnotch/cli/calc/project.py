@@ -1,31 +1,33 @@
 """The calculator for Totton's projection."""
 
 import math
+from functools import partial
 from typing import Any, Literal
 
 import click
 
 from earnotch.cli.calc.output import json_option, show_result
 
-_DOGS, _SHARE = click.FloatRange(1, 1e9), click.FloatRange(0, 1, max_open=True)
+_DOGS, _COUNT, _SHARE = click.FloatRange(1, 10**9), click.FloatRange(0, 10**9), click.FloatRange(0, 1, max_open=True)
+_number = partial(click.option, metavar="N")
 _NOTE = "These are scenarios, not forecasts. The limits take the dogs counted as exact, and vary the three rates."
 
 
 @click.command(short_help="Project the population under a sterilisation effort.")
-@click.option("--dogs", type=_DOGS, required=True, help="All adult dogs now.")
-@click.option("--sterilised", type=click.FloatRange(0, 1e9), default=0, help="How many of them are sterilised.")
-@click.option("--operations-per-month", type=click.FloatRange(0, 1e9), help="The effort now.")
-@click.option("--sterilisation-rate", type=click.FloatRange(0, 50), help="Or: operations a year per intact dog (n).")
-@click.option("--birth-rate", type=click.FloatRange(0.01, 5), help="Births a year per intact dog (b). [default: 1.014]")
-@click.option(
+@_number("--dogs", type=_DOGS, required=True, help="All adult dogs now.")
+@_number("--sterilised", type=_COUNT, default=0, help="How many of them are sterilised.")
+@_number("--operations-per-month", type=_COUNT, help="The effort now.")
+@_number("--sterilisation-rate", type=click.FloatRange(0, 50), help="Or: operations a year per intact dog (n).")
+@_number("--birth-rate", type=click.FloatRange(0.01, 5), help="Births a year per intact dog (b). [default: 1.014]")
+@_number(
     "--competition",
     type=click.FloatRange(1e-12, 1),
     help="Deaths a year per dog, divided by the number of dogs (c). [default: deaths equal births now]",
 )
-@click.option("--later-dogs", type=_DOGS, help="A second count, from which n and c are fitted.")
-@click.option("--later-share", type=_SHARE, help="The share sterilised at the second count, such as 0.72.")
-@click.option("--later-years", type=click.FloatRange(0.25, 50), help="The years between the two counts.")
-@click.option("--years", type=click.IntRange(1, 100), default=20, show_default=True, help="How far to project.")
+@_number("--later-dogs", type=_DOGS, help="A second count, from which n and c are fitted.")
+@_number("--later-share", type=_SHARE, help="The share sterilised at the second count, such as 0.72.")
+@_number("--later-years", type=click.FloatRange(0.25, 50), help="The years between the two counts.")
+@_number("--years", type=click.IntRange(1, 100), default=20, show_default=True, help="How far to project.")
 @click.option(
     "--model",
     type=click.Choice(["continuous", "annual"]),
