@@ -134,6 +134,8 @@ def _is_same_source(upload: Earlier, new: pl.DataFrame, outdated: pl.DataFrame) 
     if (~recurs).sum() > max(2, recurs.sum()):
         return True
     dates = pl.lit(small["date"])
+    if rest.select((pl.min("date") >= dates.max()) & (pl.max("date") > dates.max())).item():
+        return True  # The large file carries on from the small one's last day.
     shares = [
         (small.filter(span).height, large.filter(span).height)
         for span in (pl.col("date").is_between(dates.min(), dates.max(), closed) for closed in ("both", "left"))
