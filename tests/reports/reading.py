@@ -1,0 +1,25 @@
+"""Rendering reports as the flow does, and reading them back."""
+
+import re
+
+from pypdf import PdfReader
+
+from earnotch.reports import publishing, tables
+
+
+def publish(programme, month, only=""):
+    """Returns the names of the files that were rendered."""
+    workspace, results = programme.workspace, programme.results(month)
+    tables.write_tables(workspace, results)
+    jobs = [job for job in publishing.plan(workspace, results) if re.search(only, job.file.path.name)]
+    for job in jobs:
+        publishing.publish(workspace, publishing.render(job))
+    return [job.file.path.name for job in jobs]
+
+
+def pages(path):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+
+
+def text(path):
+    return " ".join(pages(path))
