@@ -20,8 +20,8 @@ def with_sources_down(workspace: Workspace, results: Results) -> Results:
         used = "Its records as last read were used." if fed else "None of its records are counted."
         if fed and record["read_at"]:
             used = f"Its records as read on {record['read_at'][:10]} were used."
-        named = settings.layout_for(source.file).constants.get("city")
-        cities = [city for city in results.cities if city in fed or (named and settings.is_same_city(named, city))]
+        named = settings.city_key(settings.layout_for(source.file).constants.get("city", ""))
+        cities = [city for city in results.cities if city in fed or settings.city_key(city) == named]
         message = f'The source "{source.name}" could not be read. {record["failure"]} {used}'
         problem = Problem("warning", "source_down", message, source.file, value=source.name)
         rows.append(problem_table([problem]).with_columns(cities=pl.Series([cities or None], dtype=pl.List(pl.String))))

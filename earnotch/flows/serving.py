@@ -1,8 +1,6 @@
 """Running unattended: watching the inbox, running the deployments, and catching up."""
 
 import asyncio
-import signal
-import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -18,6 +16,7 @@ from prefect.runner import Runner
 from earnotch.errors import EarnotchError
 from earnotch.flows import unattended
 from earnotch.flows.deployments import deployments, describe, emit_upload_event
+from earnotch.flows.tether import tether_runs_of_this_thread
 from earnotch.intake.watching import Watch
 from earnotch.months import month_label
 from earnotch.progress import announce
@@ -99,9 +98,7 @@ def _running(runner: Runner, workspace: Workspace) -> Iterator[threading.Thread]
     earlier = set(psutil.Process().children(recursive=True))
 
     def run() -> None:
-        if sys.platform != "win32":
-            # Runs inherit the mask, so Ctrl-C in the terminal reaches only us, and we stop them in good order.
-            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})
+        tether_runs_of_this_thread()
         # The caller sees that the thread has ended, and Prefect has logged why.
         with suppress(Exception):
             asyncio.run(runner.start())

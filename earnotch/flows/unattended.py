@@ -15,6 +15,7 @@ from prefect.states import Completed, Failed
 
 from earnotch.errors import EarnotchError
 from earnotch.flows.monthly import ALWAYS, reason_for, run_lock, run_locked, tell_managers
+from earnotch.flows.tether import hold_tether
 from earnotch.intake.watching import fingerprint, mark_taken_in
 from earnotch.progress import announce
 from earnotch.reports.mail import timetable
@@ -78,6 +79,7 @@ def _take_in(workspace: Workspace, month: int, pull_after: timedelta, order: Ord
 
 
 def _unattended(root: str, job: Callable[[Workspace], RunSummary]) -> State:
+    hold_tether()
     try:
         with run_lock(Workspace.open(root)):
             # Opened again, as the settings may have changed during the wait.

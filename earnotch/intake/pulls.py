@@ -8,6 +8,8 @@ from contextlib import closing
 from datetime import datetime, timedelta
 from typing import TypedDict
 
+from httpx import InvalidURL
+
 from earnotch.clock import local_now
 from earnotch.credentials import Secrets, how_to_set
 from earnotch.errors import UsageError
@@ -104,7 +106,7 @@ def _fetch(workspace: Workspace, source: Source, secret: str | None) -> bytes | 
             return _FETCHERS[source.service](source, connection, secret and secret.strip())
     except ssl.SSLError:
         raise SourceError("Its ca_file holds no certificate.") from None
-    except (KeyError, TypeError, AttributeError):
+    except (LookupError, TypeError, AttributeError, ValueError, InvalidURL):
         raise SourceError("Its server did not answer as that service does. Check its url and service.") from None
 
 

@@ -1,6 +1,6 @@
 """Earlier months whose headline estimate is no longer the one that was reported."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 import polars as pl
@@ -41,10 +41,11 @@ def _as_shown(estimate: float | None) -> str | None:
 
 def _as_mailed(workspace: Workspace, city: str, before: str) -> dict[str, float | None]:
     stated: dict[str, float | None] = {}
+    key_of, key = cache(workspace.settings.city_key), workspace.settings.city_key(city)
     for delivery in MailLedger(workspace).deliveries:
         if delivery.month < before and delivery.state != "failed":
             for name, figures in delivery.figures.items():
-                if name == city or workspace.settings.is_same_city(name, city):
+                if key_of(name) == key:
                     stated |= figures
     return stated
 

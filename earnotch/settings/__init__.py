@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Mapping
 from difflib import get_close_matches
+from functools import cached_property
 from pathlib import Path
 from typing import Any, get_args
 
@@ -63,10 +64,17 @@ class Settings(Section):
         """No `city` stands for every city at once."""
         if recipient.cities is None:
             return True
-        return city is not None and any(self.is_same_city(name, city) for name in recipient.cities)
+        return city is not None and self.city_key(city) in map(self.city_key, recipient.cities)
 
-    def is_same_city(self, one: str, other: str) -> bool:
-        return name_key(self.city_named(one).name) == name_key(self.city_named(other).name)
+    def city_key(self, name: str) -> str:
+        """Equal for every spelling and alias of a city."""
+        key = name_key(name)
+        return self._keys_by_alias.get(key, key)
+
+    @cached_property
+    def _keys_by_alias(self) -> dict[str, str]:
+        cities = reversed(self.city)
+        return {name_key(name): name_key(city.name) for city in cities for name in (city.name, *city.aliases)}
 
     def city_named(self, name: str) -> City:
         key = name_key(name)

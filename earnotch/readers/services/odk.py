@@ -2,6 +2,7 @@
 
 import io
 import zipfile
+import zlib
 from contextlib import suppress
 from urllib.parse import quote
 
@@ -35,5 +36,5 @@ def _repacked(export: bytes) -> bytes:
             if sum(member.file_size for member in tables) > limits.MAX_UNPACKED_BYTES:
                 raise SourceError(f"It is over the limit of {limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB.")
             return as_zip({member.filename: package.read(member) for member in tables})
-    except zipfile.BadZipFile:
+    except (zipfile.BadZipFile, zlib.error, EOFError):
         raise TransientError("Its export was incomplete.") from None

@@ -7,7 +7,6 @@ from pathlib import Path
 from earnotch.credentials import Secrets
 from earnotch.evaluation.results import Results
 from earnotch.months import month_label
-from earnotch.names import name_key
 from earnotch.reports.mail.covering import CoveringLetters
 from earnotch.reports.mail.ledger import Delivery, MailLedger
 from earnotch.reports.mail.letter import Letter
@@ -84,10 +83,10 @@ def _due(workspace: Workspace, results: Results, order: Order, ledger: MailLedge
         past = ledger.of("report", recipient, month_label(results.month))
         # A report mailed before its month was over must not stand in for the whole month's.
         counted = [delivery for delivery in past if not is_over or delivery.at[:7] > delivery.month]
-        latest = {_key(settings, city): delivery for delivery in counted for city in delivery.covers}
+        latest = {settings.city_key(city): delivery for delivery in counted for city in delivery.covers}
         due = []
         for city in (city for city in results.cities if settings.is_entitled(recipient, city)):
-            last = latest.get(_key(settings, city))
+            last = latest.get(settings.city_key(city))
             if last and last.state != "failed" and not order.again:
                 earlier[last.number] = last
             elif city in blocked:
@@ -103,16 +102,11 @@ def _due(workspace: Workspace, results: Results, order: Order, ledger: MailLedge
     return letters, Mailing(troubles, earlier=list(earlier.values()))
 
 
-def _key(settings: Settings, city: str) -> str:
-    """A later upload or a new alias can change how a city is spelt, which must not mail it again."""
-    return name_key(settings.city_named(city).name)
-
-
 def _unknown_cities(settings: Settings, results: Results, recipients: list[Recipient]) -> list[str]:
-    known = {_key(settings, city) for city in results.cities}
+    known = {settings.city_key(city) for city in results.cities}
     return [
         f'{recipient.email} is down for "{name}", but no records are from a city of that name.'
         for recipient in recipients
         for name in recipient.cities or ()
-        if _key(settings, name) not in known
+        if settings.city_key(name) not in known
     ]

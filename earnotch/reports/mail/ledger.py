@@ -4,7 +4,9 @@ import json
 import os
 import sys
 from collections.abc import Collection
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
 from typing import Literal
 
 from earnotch.errors import EarnotchError
@@ -53,6 +55,15 @@ class Delivery:
         return f'{line} {self.reason} If it did not arrive, use "{command} --again --to {self.email}".'
 
 
+@lru_cache(maxsize=1)
+def _parse(path: Path, content: bytes) -> tuple[Delivery, ...]:
+    """Cached, as every city's report looks up its revisions."""
+    document = json.loads(content)
+    if document["version"] > _VERSION:
+        raise EarnotchError(f"{path} was written by a newer earnotch. Upgrade earnotch to open it.")
+    return tuple(Delivery(**entry) for entry in document["deliveries"])
+
+
 class MailLedger:
     """Whoever writes to it holds the workspace's mail lock."""
 
@@ -68,10 +79,7 @@ class MailLedger:
                 raise EarnotchError(f"{self._path} is missing. {remedy}")
             return []
         try:
-            document = json.loads(self._path.read_bytes())
-            if document["version"] > _VERSION:
-                raise EarnotchError(f"{self._path} was written by a newer earnotch. Upgrade earnotch to open it.")
-            return [Delivery(**entry) for entry in document["deliveries"]]
+            return list(_parse(self._path, self._path.read_bytes()))
         except (ValueError, KeyError, TypeError):
             raise EarnotchError(f"{self._path} is damaged. {remedy}") from None
 
@@ -94,7 +102,7 @@ class MailLedger:
     def enter(self, delivery: Delivery) -> None:
         """It is on the disk when this returns, even if the power then fails."""
         self.deliveries = [*(other for other in self.deliveries if other.number != delivery.number), delivery]
-        document = {"version": _VERSION, "deliveries": [asdict(entry) for entry in self.deliveries]}
+        document = {"version": _VERSION, "deliveries": [vars(entry) for entry in self.deliveries]}
         self._workspace.write(self._path, json.dumps(document, indent=1, ensure_ascii=False).encode())
         if sys.platform != "win32":
             folder = os.open(self._path.parent, os.O_RDONLY)
