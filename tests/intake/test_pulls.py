@@ -32,10 +32,14 @@ def waits(monkeypatch):
     return Clock.asked
 
 
-def pull(programme, secret=SECRET):
-    """Marked and unmarked dogs, as they count after a pull."""
+def fetch(programme, secret=SECRET):
     for source in pulls.due_sources(programme.workspace, timedelta(0)):
         pulls.pull(programme.workspace, source, {"EARNOTCH_SOURCE_STREET": secret}.get)
+
+
+def pull(programme):
+    """Marked and unmarked dogs, as they count after a pull."""
+    fetch(programme)
     return counted(programme)
 
 
@@ -144,7 +148,8 @@ def test_a_failure_is_explained_and_retried_only_if_transient(programme, answer,
     with Kobo(COUNTS) as service:
         programme.configure(service.settings())
         service.interruptions = [answer] * 20
-        assert pull(programme) == (0, 0)
+        fetch(programme)
+    assert Journal(programme.workspace).uploads == []
     assert len(service.requests) == requests
     assert reason in failure(programme)
 
@@ -204,7 +209,7 @@ def test_a_password_is_not_redirected_to_another_host(programme, kind):
     with kind(COUNTS) as service, Sheet() as other:
         programme.configure(service.settings())
         service.interruptions = [(307, b"", {"Location": other.url})]
-        pull(programme)
+        fetch(programme)
     assert other.requests == []
     assert "not followed" in failure(programme)
 
@@ -227,7 +232,7 @@ def test_no_secret_reaches_a_log_or_a_file(programme, caplog, kind, secret):
     caplog.set_level(logging.DEBUG)
     with kind(COUNTS) as service:
         programme.configure(service.settings())
-        pull(programme, secret)
+        fetch(programme, secret)
     assert (failure(programme) is None) == (secret == SECRET)
     assert "s3cret" not in caplog.text
     assert not any(b"s3cret" in path.read_bytes() for path in programme.root.rglob("*") if path.is_file())
@@ -236,7 +241,7 @@ def test_no_secret_reaches_a_log_or_a_file(programme, caplog, kind, secret):
 def test_a_source_rests_between_upload_runs_unless_its_settings_change(programme):
     with Sheet(COUNTS) as service:
         programme.configure(service.settings())
-        pull(programme)
+        fetch(programme)
     assert pulls.due_sources(programme.workspace, timedelta(hours=1)) == []
     programme.configure(service.settings().replace(service.url, f"{service.url}/new"))
     assert len(pulls.due_sources(programme.workspace, timedelta(hours=1))) == 1
