@@ -31,7 +31,7 @@ def check(file: Path, kind: str, directory: Path | None) -> None:
     from earnotch.intake.matching import UnrecognisedTableError
     from earnotch.intake.preview import preview
     from earnotch.problems import describe
-    from earnotch.reports.tables import as_text
+    from earnotch.reports.csv_text import as_text
     from earnotch.schemas.kinds import KINDS
     from earnotch.workspace import Workspace
 

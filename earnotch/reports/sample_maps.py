@@ -13,7 +13,7 @@ from shapely.plotting import patch_from_polygon
 from earnotch.errors import UsageError
 from earnotch.estimators.sampling import Sample
 from earnotch.evaluation.surveys.area_samples import Area
-from earnotch.reports.tables import as_text
+from earnotch.reports.csv_text import as_text
 
 _COLOURS = {"blue": "#56b4e9", "orange": "#e69f00", "green": "#009e73", "pink": "#cc79a7"}
 
