@@ -55,17 +55,13 @@ class Comparison:
             Abundance(*parts) for parts in zip(*map(self._both, vars(fit.abundance).values()), strict=True)
         )
         self.is_compared = ~np.isnan(self.old.estimate + self.new.estimate)
-        scores = self._both(fit.route_scores, fit.route_zone)
-        self.scores = [or_zero(score) for score in scores]
+        self.scores = self._both(or_zero(fit.route_scores), fit.route_zone)
 
         k0, k1 = self._both(fit.replicates)
         products = sum_rows(self.scores[0] * self.scores[1], fit.route_zone, zones)
         self.covariance = products * np.sqrt(or_zero(ratio(k0 * k1, (k0 - 1) * (k1 - 1))))
-        paired = sum_rows(~np.isnan(scores[0] + scores[1]), fit.route_zone, zones)
-        apart = welch_freedom(
-            self.old.sampling, self.old.degrees_of_freedom, self.new.sampling, self.new.degrees_of_freedom
-        )
-        self.freedom = np.where(paired > 0, np.minimum(apart, k0 + k1 - paired - 1), apart)
+        # Exact for paired routes. For teams' days it is cautious, which makes up for counts of unequal size.
+        self.freedom = np.minimum(self.old.degrees_of_freedom, self.new.degrees_of_freedom)
         self.binomial = self._both(ratio(1 - ratio(fit.marked, fit.seen), fit.marked))
         # Chance deaths before the first month still count in the second, for the marks that live that long.
         self.carried = np.minimum(ratio(*self._both(fit.marked_alive)) * survival ** ((after - before) / 12), 1)
