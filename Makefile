@@ -1,8 +1,13 @@
 # Every target does its own set-up: uv if it is absent, .venv from the lock file, and Pango.
-UV := $(or $(shell command -v uv 2>/dev/null),.tools/bin/uv)
+UV := $(if $(shell uv --version 2>/dev/null),uv,.tools/bin/uv)
 BIN := .venv/bin
 
-.PHONY: demo test lint setup
+# Without cached bytecode, every process spends seconds compiling what it imports.
+unexport PYTHONDONTWRITEBYTECODE
+# The targets use .venv, whatever environment is active.
+unexport VIRTUAL_ENV UV_PROJECT_ENVIRONMENT
+
+.PHONY: demo test lint check-wheel picture setup
 
 demo: setup
 	$(BIN)/earnotch demo demo
@@ -16,9 +21,16 @@ lint: setup
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-setup: | $(UV)
+check-wheel: setup
+	sh scripts/check-wheel.sh $(UV)
+
+picture: demo
+	$(BIN)/python scripts/picture_pages.py demo/out/*/Demopur-council.pdf docs/images/council-brief.png
+
+setup: $(filter .tools/%,$(UV))
+	@test -d .venv || echo "Installing earnotch and its libraries into .venv. The first time takes a few minutes."
 	@$(UV) sync --frozen --all-extras --quiet
 	@sh scripts/ensure-pango.sh $(BIN)/python
 
 .tools/bin/uv:
-	python3 -m pip install --quiet --target .tools uv || (python3 -m venv .tools && .tools/bin/pip install --quiet uv)
+	@sh scripts/install-uv.sh .tools
