@@ -1,5 +1,6 @@
 """Commands that make a workspace: demo and init."""
 
+import shlex
 from pathlib import Path
 
 import click
@@ -12,7 +13,9 @@ from earnotch.errors import UsageError
 
 @click.command()
 @directory_argument
-@click.option("--seed", default=1, type=click.IntRange(0), show_default=True, help="Another seed gives another city.")
+@click.option(
+    "--seed", metavar="N", default=1, type=click.IntRange(0), show_default=True, help="Another seed gives another city."
+)
 @no_report_option
 @verbose_option
 def demo(directory: Path, seed: int, no_report: bool, verbose: bool) -> None:
@@ -57,5 +60,5 @@ def init(directory: Path, name: str | None, city: str | None) -> None:
         f"  2. Put clinic records in {directory / 'inbox' / 'releases'},\n"
         "     and counts of dogs in the counters or surveys folder beside it.\n"
         f"     Your own spreadsheets will do; blank ones are in {directory / 'blank-forms'}.\n"
-        f"  3. earnotch run {directory}"
+        f"  3. earnotch run {shlex.quote(str(directory))}"
     )
