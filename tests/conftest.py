@@ -15,6 +15,11 @@ inbox.QUIET_SECONDS = 0
 os.environ.pop("PREFECT_API_URL", None)
 
 
+def pytest_collection_modifyitems(items):
+    """Tests that start servers go first, so that no worker is left alone with one at the end."""
+    items.sort(key=lambda item: not (item.path.parent.name == "flows" or item.path.name == "test_running.py"))
+
+
 @pytest.fixture
 def programme(tmp_path):
     return Programme(tmp_path / "workspace")

@@ -110,6 +110,14 @@ def counts(city="Testpur", unmarked=40, day=10):
     return "date,city,marked,unmarked\n" + "".join(rows)
 
 
+def with_one_line_reports(programme):
+    """Real PDFs, without the seconds that charts take."""
+    (programme.root / "templates").mkdir()
+    for audience in ("council", "funder"):
+        (programme.root / "templates" / f"{audience}.html").write_text("<p>{{ says.number(found, t) }}</p>")
+    return programme
+
+
 def with_records(programme, *cities):
     for number, city in enumerate(cities or ["Testpur"]):
         programme.upload(f"releases/clinic-{number}.csv", releases(city))

@@ -12,16 +12,30 @@ from pathlib import Path
 import polars as pl
 import psutil
 import pytest
+from click.testing import CliRunner
 from polars.testing import assert_frame_equal
 
-from tests.post_office import LAST_MONTH, PostOffice, attached, counts, free_port, parsed, recipient, text, with_records
+from earnotch.cli import main
+from tests.post_office import (
+    LAST_MONTH,
+    PostOffice,
+    attached,
+    counts,
+    free_port,
+    parsed,
+    recipient,
+    text,
+    with_one_line_reports,
+    with_records,
+)
 from tests.programme import Programme, earnotch
 from tests.services import SECRET, Kobo, Service, Sheet, submission
 from tests.waiting import is_gone
 
 
-def status(programme):
-    return json.loads(programme.command("status", "--json").stdout)
+def in_process(programme, name, *arguments):
+    """For what ends before a flow starts."""
+    return CliRunner().invoke(main, [name, str(programme.root), *arguments])
 
 
 def restored_from_backup(programme, folder):
@@ -36,7 +50,7 @@ def restored_from_backup(programme, folder):
 
 @pytest.mark.skipif(not shutil.which("flock"), reason="the backup command needs flock")
 def test_a_month_is_run_reviewed_mailed_corrected_backed_up_and_restored(programme, tmp_path):
-    out = programme.workspace.out(LAST_MONTH)
+    out = with_one_line_reports(programme).workspace.out(LAST_MONTH)
     with (
         PostOffice() as office,
         Kobo([submission(1, f"{out.name}-25", "marked", "unmarked")]) as kobo,
@@ -62,15 +76,15 @@ def test_a_month_is_run_reviewed_mailed_corrected_backed_up_and_restored(program
 
         (programme.root / "inbox/releases/scan.csv").unlink()
         programme.upload("counters/late.csv", counts(unmarked=90, day=20))
-        unreviewed = programme.command("send", "--again")
-        assert (unreviewed.returncode, "counters/late.csv" in unreviewed.stderr) == (2, True)
+        unreviewed = in_process(programme, "send", "--again")
+        assert (unreviewed.exit_code, "counters/late.csv" in unreviewed.stderr) == (2, True)
 
-    assert programme.command("retract", "street.pulled").returncode == 0
+    assert in_process(programme, "retract", "street.pulled").exit_code == 0
     estimates = programme.results(out.name).table("estimates")
     programme = restored_from_backup(programme, tmp_path)
     restored = pl.read_csv(programme.workspace.out(LAST_MONTH) / "estimates.csv", schema=estimates.schema)
     assert_frame_equal(restored, estimates)
-    found = status(programme)
+    found = json.loads(in_process(programme, "status", "--json").stdout)
     assert {upload["file"]: upload["status"] for upload in found["uploads"] if "counters" in upload["file"]} == {
         "counters/street.pulled": "retracted",
         "counters/team-0.csv": "loaded",
@@ -79,7 +93,7 @@ def test_a_month_is_run_reviewed_mailed_corrected_backed_up_and_restored(program
     [mail] = found["mail"]
     assert (mail["state"], mail["cities"]) == ("sent", ["Testpur"])
     assert attached(parsed((programme.root / mail["file"]).read_bytes())) == ["Testpur-council.pdf"]
-    assert f"Sent: {out.name} report to c@example.org" in programme.command("status").stdout
+    assert f"Sent: {out.name} report to c@example.org" in in_process(programme, "status").stdout
 
 
 def test_a_failed_run_exits_with_1_and_tells_the_manager(programme):
@@ -104,8 +118,8 @@ def test_a_failed_run_exits_with_1_and_tells_the_manager(programme):
     ],
 )
 def test_wrong_usage_exits_with_2(programme, arguments, sentence):
-    ran = programme.command(*arguments)
-    assert (ran.returncode, sentence in ran.stderr) == (2, True)
+    ran = in_process(programme, *arguments)
+    assert (ran.exit_code, sentence in ran.stderr) == (2, True)
 
 
 def test_a_prefect_server_that_cannot_be_used_gets_a_sentence(programme):

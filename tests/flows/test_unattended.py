@@ -14,11 +14,20 @@ import polars as pl
 import psutil
 import pytest
 
+from earnotch.clock import local_now
 from earnotch.intake.watching import fingerprint, mark_taken_in
 from earnotch.months import month_label
 from earnotch.reports.mail.timetable import mark_done
 from earnotch.reports.revisions import headline_estimates
-from tests.post_office import LAST_MONTH, PostOffice, attached, certified, recipient, with_records
+from tests.post_office import (
+    LAST_MONTH,
+    PostOffice,
+    attached,
+    certified,
+    recipient,
+    with_one_line_reports,
+    with_records,
+)
 from tests.waiting import eventually, is_gone
 
 PROJECT = Path(__file__).parents[2]
@@ -91,6 +100,18 @@ def runs(api, flow):
     return [run["state_type"] for run in found if run["state_type"] != "SCHEDULED"]
 
 
+def run_scheduled_for(api, due):
+    """The run that Prefect's scheduler made from the cron, once it has."""
+    scheduled = (run for run in listing(api, "flow_runs") if run["auto_scheduled"])
+    return next((run for run in scheduled if datetime.fromisoformat(run["expected_start_time"]) == due), None)
+
+
+def bring_forward(api, run):
+    """Spares the test the wait for the clock."""
+    state = {"type": "SCHEDULED", "state_details": {"scheduled_time": datetime.now(UTC).isoformat()}}
+    api.post(f"/flow_runs/{run['id']}/set_state", json={"state": state, "force": True}).raise_for_status()
+
+
 def configure_unnoticed(programme, settings):
     """Spares the test the run that a change of settings sets off."""
     programme.configure(settings)
@@ -98,6 +119,7 @@ def configure_unnoticed(programme, settings):
 
 
 def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_restart(programme, started):
+    with_one_line_reports(programme)
     before = headline_estimates(with_records(programme).results(MONTH).table("estimates"))[MONTH]
     with PostOffice() as office:
         configure_unnoticed(programme, office.settings() + PEOPLE + '[schedule]\ncron = "0 0 29 2 *"\n')
@@ -115,7 +137,10 @@ def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_r
                 assert headline_estimates(estimates)[MONTH] > 2 * before
                 assert office.names == []
 
-                configure_unnoticed(programme, office.settings() + PEOPLE + '[schedule]\ncron = "* * * * *"\n')
+                due = (local_now(programme.workspace.settings) + timedelta(minutes=3)).replace(second=0, microsecond=0)
+                schedule = f'[schedule]\ncron = "{due.minute} {due.hour} * * *"\n'
+                configure_unnoticed(programme, office.settings() + PEOPLE + schedule)
+                bring_forward(api, serve.wait_for(lambda: run_scheduled_for(api, due)))
                 serve.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-monthly"))
                 assert "Catching up" not in serve.output()
                 assert runs(api, "earnotch-uploads") == ["COMPLETED"]
@@ -138,17 +163,12 @@ def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_r
 
 
 def test_the_deployments_of_prefect_yaml_run_on_a_process_worker(programme, started, environment):
-    def prefect(*arguments):
-        command = [sys.executable, "-m", "prefect", "--no-prompt", *arguments]
-        ran = subprocess.run(command, cwd=PROJECT, env=environment, capture_output=True, text=True, timeout=300)
-        assert ran.returncode == 0, ran.stdout + ran.stderr
-
     with (
         PostOffice("starttls", certified(programme.root), "correct horse") as office,
         started("earnotch.flows.lasting_server", 0) as server,
     ):
         mail = office.settings('username = "reports"\nca_file = "ca.pem"')
-        with_records(programme).configure(mail + PEOPLE + "[schedule]\nday = 7\n")
+        with_one_line_reports(programme).configure(mail + PEOPLE + "[schedule]\nday = 7\n")
         port = server.says(r"^([0-9]+)\n")[1]
         url = f"http://127.0.0.1:{port}/api"
         environment.update(
@@ -156,8 +176,10 @@ def test_the_deployments_of_prefect_yaml_run_on_a_process_worker(programme, star
         )
         with httpx.Client(base_url=url, trust_env=False, timeout=300) as api:
             save_secret(api, "earnotch-smtp-password", "correct horse")
-            prefect("work-pool", "create", "earnotch", "--type", "process")
-            prefect("deploy", "--all")
+            pool = {"name": "earnotch", "type": "process"}
+            api.post("/work_pools/", json=pool).raise_for_status()
+            deploy = [sys.executable, "-m", "prefect", "--no-prompt", "deploy", "--all"]
+            subprocess.run(deploy, cwd=PROJECT, env=environment, check=True, timeout=300)
             deployed = {one["name"].rpartition("-")[2]: one for one in listing(api, "deployments")}
             [schedule] = (one["schedule"] for one in deployed["monthly"]["schedules"])
             assert (schedule["cron"], schedule["timezone"]) == ("0 6 7 * *", "Asia/Kolkata")

@@ -23,8 +23,9 @@ def office():
 
 
 @pytest.fixture
-def send(programme):
-    """Mails a month, with a line of text standing in for each PDF."""
+def send(programme, monkeypatch):
+    """Mails a month, with a line of text standing in for each PDF, and without the slow plausibility checks."""
+    monkeypatch.setattr("earnotch.evaluation.results.check_cities", lambda *_: [])
 
     @cache
     def results_of(month, state):
