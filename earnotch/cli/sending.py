@@ -6,7 +6,8 @@ import click
 
 from earnotch.cli.options import directory_argument, month_option, verbose_option
 from earnotch.cli.running import finish, run_flow
-from earnotch.errors import UsageError
+from earnotch.cli.terminal import show_summary
+from earnotch.errors import EarnotchError, UsageError
 
 
 @click.command()
@@ -27,26 +28,31 @@ def send(
     """
     from earnotch.reports.mail.order import Order
 
-    if not dry_run:
-        _require_reviewable(directory, month)
-    order = Order(is_reviewed=True, again=again, force=force, dry_run=dry_run, to=to)
+    reviewed = () if dry_run else _reviewed_reports(directory, month)
+    order = Order(reviewed=reviewed, again=again, force=force, dry_run=dry_run, to=to)
     summary = run_flow(directory, month, True, verbose, order=order)
+    if summary.mailing and summary.mailing.troubles.in_review:
+        show_summary(summary)
+        raise EarnotchError("Some reports have just changed, so they were not sent. Read them, and then send again.")
     finish(summary)
     if dry_run:
         click.echo("Nothing was sent.")
 
 
-def _require_reviewable(directory: Path, month: str | None) -> None:
+def _reviewed_reports(directory: Path, month: str | None) -> tuple[str, ...]:
     """Under review, what is mailed must be what someone could have read."""
     from earnotch.workspace import Workspace
 
     workspace = Workspace.open(directory)
     if not (workspace.settings.mail and workspace.settings.mail.review):
-        return
+        return ()
     from earnotch.intake.inbox import waiting_files
+    from earnotch.reports.mail.order import report_digest
 
     remedy = 'Use "earnotch run", read the reports, and then send them.'
-    if not any(workspace.out(workspace.month(month)).glob("*.pdf")):
+    reports = list(workspace.out(workspace.month(month)).glob("*.pdf"))
+    if not reports:
         raise UsageError(f"mail.review is on, and that month has no reports to review yet. {remedy}")
     if waiting := waiting_files(workspace):
         raise UsageError(f"mail.review is on, and the reports were written before {waiting[0]} was loaded. {remedy}")
+    return tuple(map(report_digest, reports))

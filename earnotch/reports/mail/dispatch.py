@@ -11,7 +11,7 @@ from earnotch.reports.mail.covering import CoveringLetters
 from earnotch.reports.mail.ledger import Delivery, MailLedger
 from earnotch.reports.mail.letter import Letter
 from earnotch.reports.mail.notices import Troubles, failure_concerns, notices, run_concerns
-from earnotch.reports.mail.order import Order
+from earnotch.reports.mail.order import Order, report_digest
 from earnotch.reports.mail.posting import Post
 from earnotch.settings import Settings
 from earnotch.settings.mail import Recipient
@@ -45,9 +45,9 @@ def dispatch(workspace: Workspace, results: Results, order: Order, secrets: Secr
         ledger = MailLedger(workspace)
         post = Post(workspace, mail, ledger, secrets)
         letters, mailing = _due(workspace, results, order, ledger) if order.reports else ([], Mailing())
-        if mail.review and not order.is_reviewed:
-            in_review = list(dict.fromkeys(city for letter in letters for city in letter.covers))
-            letters, mailing = [], replace(mailing, troubles=replace(mailing.troubles, in_review=in_review))
+        if mail.review and not order.dry_run:
+            letters, in_review = _released(letters, order)
+            mailing = replace(mailing, troubles=replace(mailing.troubles, in_review=in_review))
         deliveries = [] if order.dry_run else post.send(letters)
         undelivered = [delivery for delivery in (*mailing.earlier, *deliveries) if delivery.state != "sent"]
         troubles = replace(mailing.troubles, undelivered=undelivered)
@@ -100,6 +100,15 @@ def _due(workspace: Workspace, results: Results, order: Order, ledger: MailLedge
             letters += covering.to(recipient, due, gone, overview=recipient.cities is None and not blocked)
     troubles = Troubles(list(held), unknown_cities=_unknown_cities(settings, results, recipients))
     return letters, Mailing(troubles, earlier=list(earlier.values()))
+
+
+def _released(letters: list[Letter], order: Order) -> tuple[list[Letter], list[str]]:
+    """The letters whose PDFs are still as they were reviewed, and the cities of the others."""
+    paths = {path for letter in letters for path in letter.attachments}
+    unseen = {path for path in paths if report_digest(path) not in order.reviewed}
+    held = [letter for letter in letters if unseen.intersection(letter.attachments)]
+    cities = dict.fromkeys(city for letter in held for city in letter.covers)
+    return [letter for letter in letters if letter not in held], list(cities)
 
 
 def _unknown_cities(settings: Settings, results: Results, recipients: list[Recipient]) -> list[str]:

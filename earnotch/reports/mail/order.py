@@ -1,6 +1,8 @@
 """What a command or a schedule asks to have mailed."""
 
+import hashlib
 from dataclasses import dataclass
+from pathlib import Path
 
 from earnotch.errors import UsageError
 from earnotch.settings import Settings
@@ -10,11 +12,16 @@ from earnotch.settings import Settings
 class Order:
     reports: bool = True
     """False sends only the managers' notices."""
-    is_reviewed: bool = False
+    reviewed: tuple[str, ...] = ()
+    """The `report_digest` of each PDF that a person has released. Under review, no other is mailed."""
     again: bool = False
     force: bool = False
     dry_run: bool = False
     to: tuple[str, ...] = ()
+
+
+def report_digest(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes()).hexdigest()
 
 
 def require_recipients(settings: Settings, order: Order) -> None:

@@ -7,6 +7,7 @@ from earnotch.months import month_label
 from earnotch.reports.mail import covering
 from earnotch.reports.mail.dispatch import tell_of_failure
 from earnotch.reports.mail.ledger import MailLedger
+from earnotch.reports.mail.order import report_digest
 from earnotch.reports.revisions import revisions
 from earnotch.sql.warehouse import discard_warehouse
 from tests.post_office import LAST_MONTH, attached, counts, parsed, recipient, releases, text, with_records
@@ -136,7 +137,10 @@ def test_review_holds_every_report_until_it_is_released(programme, office, send)
     [notice] = office.to("m")
     assert "ready for review" in text(notice)
     assert (office.names, attached(notice)) == (["m"], [])
-    send(is_reviewed=True)
+    reviewed = tuple(map(report_digest, programme.workspace.out(LAST_MONTH).glob("*.pdf")))
+    assert send(reviewed=("of a report that has changed since",)).troubles.in_review == ["Testpur"]
+    assert office.names == ["m"]
+    send(reviewed=reviewed)
     send()
     assert office.names == ["council", "m", "m"]
 
