@@ -1,26 +1,30 @@
 """The state of a workspace, for the status command."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import polars as pl
 
+from earnotch.evaluation.checking import open_problems
 from earnotch.intake.inbox import waiting_files
 from earnotch.intake.journal import Journal
 from earnotch.intake.pulls import pull_records
-from earnotch.problems import describe
+from earnotch.problems import PROBLEM_SCHEMA, Problem, describe
 from earnotch.reports.mail.ledger import Delivery, MailLedger
+from earnotch.schemas.plausibility import EXPECTATIONS
 from earnotch.sql.warehouse import open_warehouse
 from earnotch.workspace import Workspace
 
 
 def workspace_status(workspace: Workspace) -> dict[str, Any]:
     uploads, blocking = [], []
+    months = sorted(path for path in (workspace.root / "out").glob("[0-9][0-9][0-9][0-9]-[0-9][0-9]") if path.is_dir())
     if workspace.warehouse.exists():
         with open_warehouse(workspace) as warehouse:
             uploads = warehouse.table("upload_status").to_dicts()
-            blocking = describe(warehouse.table("open_problems").filter(pl.col("severity") == "blocking"))
-    months = sorted(path for path in (workspace.root / "out").glob("[0-9][0-9][0-9][0-9]-[0-9][0-9]") if path.is_dir())
+            problems = open_problems(warehouse, workspace.settings, _last_findings(months[-1]) if months else ())
+            blocking = describe(problems.filter(severity="blocking"))
     return {
         "programme": workspace.settings.programme.name,
         "uploads": uploads,
@@ -32,6 +36,16 @@ def workspace_status(workspace: Workspace) -> dict[str, Any]:
         "reports": {month.name: sorted(path.name for path in month.glob("*.pdf")) for month in months},
         "mail": [_mail(delivery) for delivery in MailLedger(workspace).deliveries],
     }
+
+
+def _last_findings(folder: Path) -> list[Problem]:
+    """The implausible months that hold mail. Only a run looks for those, so they are read from its table."""
+    try:
+        problems = pl.read_csv(folder / "problems.csv", schema=PROBLEM_SCHEMA, glob=False)
+    except (OSError, pl.exceptions.PolarsError):
+        return []
+    found = problems.filter(pl.col("check").is_in(list(EXPECTATIONS)), severity="blocking")
+    return [Problem(**row) for row in found.iter_rows(named=True)]
 
 
 def _sources(workspace: Workspace) -> list[dict[str, Any]]:
