@@ -90,8 +90,15 @@ def block_change(
         _, variance, freedom = _expand(gaps, total_blocks)
     else:
         variance, freedom = pooled([first[1:], second[1:]])
+    if variance < 1e-9:
+        # Blocks that happen to change alike still leave the chance error of a count.
+        variance = sum(
+            (total_blocks[name] / len(blocks)) ** 2 * sum(blocks.values())
+            for survey in (before, after)
+            for name, blocks in survey.items()
+        )
     gap, se = second[0] - first[0], math.sqrt(variance)
-    p_value = t_p_value(gap / se, freedom) if se else float(gap == 0)
+    p_value = t_p_value(gap / se, freedom) if se else 1.0
     verdict = "unclear" if p_value >= 0.05 else "rose" if gap > 0 else "fell"
     half = t_975(freedom) * se
     cautions = raised(few_units=min(sum(map(len, survey.values())) for survey in (before, after)) < ENOUGH_UNITS)

@@ -64,6 +64,12 @@ def test_change_matches_scipy_and_pairs_the_same_blocks():
     assert (apart.verdict, apart.p_value) == ("unclear", approx(ttest_ind(CAIRO, later, equal_var=False).pvalue))
 
 
+def test_blocks_that_happen_to_change_alike_prove_no_change():
+    change = e.block_change({"": {"a": 12, "b": 20, "c": 9}}, {"": {"a": 11, "b": 19, "c": 8}}, {"": 100})
+    assert (change.verdict, change.estimate) == ("unclear", approx(-100))
+    assert change.lower < -100 < 0 < change.upper
+
+
 def test_street_count_matches_kathmandu():
     zones = [e.StreetZone([142], [10], 733)]
     assert e.street_count(zones, e.detection_from("nepal-urban")).estimate == approx(23_656, abs=0.5)
