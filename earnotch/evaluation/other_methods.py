@@ -5,7 +5,7 @@ from earnotch.evaluation.surveys.blocks import add_blocks
 from earnotch.evaluation.surveys.captures import add_captures
 from earnotch.evaluation.surveys.comparison import add_ear_notch, add_unowned
 from earnotch.evaluation.surveys.findings import Findings
-from earnotch.evaluation.surveys.frames import areas_of, sizes
+from earnotch.evaluation.surveys.frames import sizes
 from earnotch.evaluation.surveys.households import add_households
 from earnotch.evaluation.surveys.rounds import city_records
 from earnotch.evaluation.surveys.streets import add_human_ratios, add_street_counts
@@ -15,7 +15,7 @@ from earnotch.settings import Settings
 
 def other_method_tables(city: City, settings: Settings, ear_notch: Tables) -> Tables:
     """Only the tables that have rows. `survey_problems` holds each refusal and failed check as a warning."""
-    findings, areas, surveys = Findings(city.name), areas_of(city, settings), settings.surveys
+    findings, areas, surveys = Findings(city.name), settings.areas_of(city.name), settings.surveys
     if (captures := city_records(city, "capture_records")).height:
         add_captures(findings, captures)
     if (blocks := city_records(city, "block_records")).height:

@@ -26,9 +26,9 @@ def _steps(found: Findings, is_blocked: bool, t: Language) -> Iterator[str]:
         yield t("Put right the problems found in the records, and upload the corrected files.")
     if not found.last_release_month or found.headline["status"] == "no_releases":
         yield t("Upload the clinic’s release records, back to the first dog that was notched.")
-    if not is_estimated or found.is_dated:
+    if found.is_dated or not (is_estimated or found.headline["status"] == "no_releases"):
         yield t("Count dogs with and without a notch, on at least three routes or days in each zone.")
-    elif found.zones_lacking:
+    elif is_estimated and found.zones_lacking:
         yield t(
             "Count dogs, and check the release records, where there is no estimate: {zones}.",
             zones=_some(found.zones_lacking, t),
@@ -55,7 +55,7 @@ def _effort(found: Findings, t: Language) -> str:
     plan = found.plan or {}
     target = t.percent(plan["target_share"])
     if plan["marked_share"] >= plan["target_share"]:
-        operations = t.rounded(plan["operations_to_hold"])
+        operations = t.rounded(max(plan["operations_to_hold"], 1))
         step = t(
             "Keep up about {operations} operations a month to hold {target} notched.",
             operations=operations,
@@ -64,7 +64,7 @@ def _effort(found: Findings, t: Language) -> str:
     else:
         step = t(
             "Do about {operations} operations a month to reach {target} notched by {month}.",
-            operations=t.rounded(plan["operations_to_reach"]),
+            operations=t.rounded(max(plan["operations_to_reach"], 1)),
             month=t.month(plan["target_month"]),
             target=target,
         )

@@ -1,14 +1,12 @@
 """What goes into each kind of PDF."""
 
 import base64
-import json
 import mimetypes
 from typing import TYPE_CHECKING
 
 from earnotch import __version__
 from earnotch.errors import UsageError
 from earnotch.intake.places import Gazetteer
-from earnotch.names import name_key
 from earnotch.reports import headline
 from earnotch.reports.advice import next_steps
 from earnotch.reports.charts.maps import HATCHING
@@ -21,7 +19,7 @@ from earnotch.reports.pdf import lay_out, to_pdf
 from earnotch.reports.quality import quality_of
 from earnotch.reports.survey_terms import SurveyTerms
 from earnotch.reports.terms import Terms
-from earnotch.settings import Settings
+from earnotch.reports.used_settings import used_settings
 from earnotch.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -54,7 +52,7 @@ def _spills_front_page(document: "Document") -> bool:
 
 def funder_evaluation(workspace: Workspace, month: int, material: Material, language: str) -> bytes:
     context = _city_context(workspace, month, material, language)
-    own = {"inputs": material.inputs.to_dicts(), "used_settings": _used_settings(workspace.settings, material.city)}
+    own = {"inputs": material.inputs.to_dicts(), "used_settings": used_settings(workspace.settings, material)}
     return to_pdf(lay_out(workspace.root, "funder.html", context | own))
 
 
@@ -124,26 +122,3 @@ def _logo(workspace: Workspace) -> str | None:
     if kind not in ("image/png", "image/jpeg", "image/svg+xml", "image/gif"):
         raise UsageError(f'earnotch.toml: report.logo = "{name}" must be a PNG, JPEG, GIF or SVG file.')
     return f"data:{kind};base64,{base64.b64encode(workspace.file(name, 'report.logo').read_bytes()).decode()}"
-
-
-def _used_settings(settings: Settings, city: str) -> list[tuple[str, str]]:
-    """Those that bear on this city's figures, as they would be written."""
-    sections = [
-        ("programme", settings.programme.model_dump(include={"timezone", "date_order"}, exclude_none=True)),
-        ("city", settings.city_named(city).model_dump(include={"pool_zones", "boundaries"}, exclude_defaults=True)),
-        ("estimate", settings.estimate.model_dump(exclude_none=True)),
-        *(
-            ("survival", rule.model_dump(exclude_none=True))
-            for rule in settings.survival
-            if name_key(rule.city or city) == name_key(city)
-        ),
-        ("plan", settings.plan.model_dump(exclude_none=True)),
-    ]
-    return [
-        (
-            name,
-            ", ".join(f"{key} = {json.dumps(value, ensure_ascii=False, default=str)}" for key, value in values.items()),
-        )
-        for name, values in sections
-        if values
-    ]

@@ -68,7 +68,7 @@ def _other_survey(found: Findings, t: Language) -> list[str]:
     rows = [row for row in found.other_methods.to_dicts() if row["estimate"] is not None]
     if not rows:
         return []
-    row = max(rows, key=lambda row: (row["zone"] is None, row["upper"] is not None, row["month"] or ""))
+    row = max(rows, key=_nearness_to_headline)
     terms = SurveyTerms(t)
     about = [terms.method(row["method"]), terms.counted(row["counts"]), terms.area(row["area"], row["zone"])]
     about += [t.month(row["month"])] if row["month"] else []
@@ -77,6 +77,12 @@ def _other_survey(found: Findings, t: Language) -> list[str]:
         figure += ", " + t("likely {range}", range=t.rounded_range(row))
     sentence = t("Another survey gives about {figure} ({survey}).", figure=figure, survey="; ".join(about))
     return [sentence, *([terms.caution(row["caution"])] if row["caution"] else [])]
+
+
+def _nearness_to_headline(row: Row) -> tuple[bool | str, ...]:
+    """The headline is of all the dogs on the street, in the whole city, counted lately."""
+    is_of_the_street = row["counts"] in ("roaming_adults", "roaming_dogs", "visible_dogs")
+    return row["zone"] is None, is_of_the_street, row["upper"] is not None, row["area"] == "city", row["month"] or ""
 
 
 def _why_not(found: Findings, t: Language) -> str:

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, get_args
 
-from pydantic import BaseModel, ValidationError, field_validator
+from pydantic import BaseModel, ValidationError, ValidationInfo, field_validator
 
 from earnotch.errors import UsageError
 from earnotch.names import name_key
@@ -20,7 +20,7 @@ from earnotch.settings.reports import Report
 from earnotch.settings.schedule import Schedule
 from earnotch.settings.section import Section
 from earnotch.settings.sources import Source
-from earnotch.settings.surveys import Surveys
+from earnotch.settings.surveys import Area, Surveys
 from earnotch.settings.workers import Workers
 
 
@@ -51,6 +51,13 @@ class Settings(Section):
             raise ValueError("each [[source]] needs a name of its own")
         return sources
 
+    @field_validator("survival")
+    @classmethod
+    def _follow_aliases(cls, rules: tuple[SurvivalRule, ...], known: ValidationInfo) -> tuple[SurvivalRule, ...]:
+        """A rule for a city's other name is a rule for that city."""
+        cities = known.data.get("city", ())
+        return tuple(rule.model_copy(update={"city": rule.city and _named(cities, rule.city).name}) for rule in rules)
+
     def languages_for(self, city: str | None, audience: str) -> list[str]:
         """The languages in which a report is written. No `city` means the overview of every city."""
         asked = [
@@ -77,9 +84,11 @@ class Settings(Section):
         return {name_key(name): name_key(city.name) for city in cities for name in (city.name, *city.aliases)}
 
     def city_named(self, name: str) -> City:
-        key = name_key(name)
-        matches = (city for city in self.city if key in map(name_key, (city.name, *city.aliases)))
-        return next(matches, None) or City(name=name)
+        return _named(self.city, name)
+
+    def areas_of(self, city: str) -> list[Area]:
+        key = self.city_key(city)
+        return [area for area in self.surveys.area if self.city_key(area.city or self.programme.city) == key]
 
     def layout_for(self, file: str) -> Layout:
         """Every layout that matches, combined. Where two set the same thing, the first one counts."""
@@ -88,6 +97,12 @@ class Settings(Section):
             for key, value in layout.model_dump(exclude_unset=True).items():
                 combined[key] = {**combined.get(key, {}), **value} if key in ("constants", "values") else value
         return Layout(**{**combined, "files": "*"})
+
+
+def _named(cities: tuple[City, ...], name: str) -> City:
+    key = name_key(name)
+    matches = (city for city in cities if key in map(name_key, (city.name, *city.aliases)))
+    return next(matches, None) or City(name=name)
 
 
 def load_settings(path: Path) -> Settings:

@@ -11,6 +11,8 @@ from pypdf import PdfReader
 
 from earnotch.demo.uploads import write_demo
 from earnotch.errors import UsageError
+from earnotch.reports.material import material_of
+from earnotch.reports.used_settings import used_settings
 from tests.programme import Programme
 from tests.reports import cases
 from tests.reports.cases import MONTH
@@ -110,6 +112,19 @@ def test_each_citys_report_holds_only_that_city(programme):
     assert not re.search("Betagarh|Harbour", text(out(programme, "Alphapur-funder.pdf")))
     assert "../Betagarh" in text(out(programme, "Betagarh-council.pdf"))
     assert re.search(r"\.\./Betagarh.*Alphapur", text(out(programme, "overview.pdf")))
+
+
+def test_the_settings_shown_are_those_of_that_city_under_any_of_its_names(programme):
+    programme.upload("blocks/b.csv", "block,dogs\nFort,4\nMarket,6\n").configure(
+        '[[city]]\nname = "Testpur"\naliases = ["Oldpur"]\n[[survival]]\ncity = "Oldpur"\nsurvival = 0.81\n'
+        '[[surveys.area]]\ncity = "Oldpur"\nblocks = 108\n[[surveys.area]]\ncity = "Kota"\nblocks = 77\n'
+    )
+    workspace = programme.workspace
+    shown = used_settings(workspace.settings, material_of(workspace, programme.results(MONTH), "Testpur"))
+    assert [values for name, values in shown if name in ("survival", "surveys.area")] == [
+        'survival = 0.81, city = "Testpur"',
+        "blocks = 108",
+    ]
 
 
 def test_only_changed_or_damaged_reports_are_rendered_again(programme):

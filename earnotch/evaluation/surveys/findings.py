@@ -128,7 +128,8 @@ class Findings:
             sentences = {result.code: f"There is no estimate. {result}"}
         else:
             sentences = {code: CAUTIONS[code] for code in getattr(result, "cautions", ()) if code not in _INHERENT}
-        subject = ", ".join(part for part in (finding.method, scope.survey, scope.zone, scope.month) if part)
+        method = finding.method.replace("_", " ").capitalize()
+        subject = ", ".join(part for part in (method, scope.survey, scope.zone, scope.month) if part)
         return [
             Problem("warning", code, f"{subject}: {sentence}", city=self.city, zone=scope.zone, month=scope.month)
             for code, sentence in sentences.items()

@@ -7,17 +7,7 @@ import polars as pl
 
 from earnotch.evaluation.city import City
 from earnotch.names import name_key
-from earnotch.settings import Settings
 from earnotch.settings.surveys import Area
-
-
-def areas_of(city: City, settings: Settings) -> list[Area]:
-    key = name_key(city.name)
-    return [
-        area
-        for area in settings.surveys.area
-        if name_key(settings.city_named(area.city or settings.programme.city).name) == key
-    ]
 
 
 def sizes(areas: Iterable[Area], measure: str) -> dict[str, float]:

@@ -79,7 +79,8 @@ def band(
             axes.vlines(months[whole], lower[whole], upper[whole], colors=pale, linewidth=9, zorder=-1)
         if whole.any():
             is_sparse = whole.sum() < 4 or np.diff(months[whole]).max() > 1
-            axes.plot(months[whole], values[whole], color=style.colour, lw=1.8, marker="o" if is_sparse else "", ms=3)
+            marker, is_cut = "o" if is_sparse else "", values.max() > top
+            axes.plot(months[whole], values[whole], color=style.colour, lw=1.8, marker=marker, ms=3, clip_on=is_cut)
             plot.label(values[whole][-1], name, style.colour)
             if shown[whole][-1]:
                 plot.label(shown[whole][-1], t("Likely range"), MUTED)
