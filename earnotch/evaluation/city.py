@@ -96,7 +96,7 @@ def cities(warehouse: Warehouse, settings: Settings, gazetteer: Gazetteer, month
 def _city(
     name: str, places: pl.DataFrame, rows_of: Callable[[str], pl.DataFrame], listed: list[str], pool: bool, month: int
 ) -> City:
-    releases, sightings = rows_of("daily_releases"), rows_of("daily_sightings")
+    releases, sightings = rows_of("clinic_records"), rows_of("daily_sightings")
     zoned = places.filter(pl.col("zone").is_not_null())
     released_in = zoned.filter(pl.col("place_id").is_in(releases["place_id"].unique().implode()))
     seen_in = zoned.filter(pl.col("place_id").is_in(sightings["place_id"].unique().implode()))

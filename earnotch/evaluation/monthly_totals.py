@@ -28,7 +28,7 @@ class MonthlyTotals:
         self.places = pl.concat(_places(cities), how="vertical_relaxed", rechunk=True)
         dogs = pl.col("dogs")
         self._released = self._by_place(
-            "daily_releases",
+            "clinic_records",
             pl.sum("dogs", "reused_tags"),
             released=(dogs * pl.col("is_new_mark")).sum(),
             total=(dogs * pl.col("is_month")).sum(),

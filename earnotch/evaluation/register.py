@@ -17,7 +17,7 @@ _OUTCOMES = ("released", "died", "euthanised", "adopted", "held")
 
 @dataclass(frozen=True)
 class Register:
-    """An entry for each row of `daily_releases`. Records with no zone are numbered one past the zones."""
+    """An entry for each row of `clinic_records`. Records with no zone are numbered one past the zones."""
 
     city: City
     zone: Ints
@@ -49,7 +49,7 @@ class Register:
 
 
 def read_register(city: City) -> Register:
-    rows = city.mart("daily_releases")
+    rows = city.mart("clinic_records")
 
     def codes(name: str, choices: tuple[str | None, ...]) -> Ints:
         positions = rows[name].cast(pl.Enum([choice for choice in choices if choice])).to_physical().to_numpy()

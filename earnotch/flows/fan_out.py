@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeVar
 
 from prefect import Task
 from prefect.futures import PrefectFuture
-from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
+from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner, ThreadPoolTaskRunner
 from prefect.utilities.annotations import quote
 
 from earnotch.errors import UsageError
@@ -16,8 +16,9 @@ from earnotch.settings.workers import Workers
 from earnotch.workspace import Workspace
 
 R = TypeVar("R")
-_WORTH_PROCESSES_SECONDS = 20
-"""A worker takes some seconds to import the stack, so less work than this is done in place."""
+_DASK_JOBS_AHEAD = 16
+_WORTH_PROCESSES_SECONDS = 30
+"""A worker takes some seconds to import the stack, so less work than this is done in this process."""
 
 
 class Job(Protocol):
@@ -41,14 +42,19 @@ def _results(workers: Workers, task: Task[..., R], jobs: Sequence[Job], doing: s
     announce(doing)
     processes = min(workers.processes or min(os.cpu_count() or 1, 8), len(jobs))
     is_small = not workers.processes and sum(job.seconds for job in jobs) < _WORTH_PROCESSES_SECONDS
-    if not workers.dask and (processes == 1 or is_small):
-        yield from (task(quote(job)) for job in jobs)
-        return
+    runner: TaskRunner[Any]
+    if workers.dask:
+        runner, ahead = _dask_runner(workers.dask), workers.processes or _DASK_JOBS_AHEAD
+    elif processes == 1 or is_small:
+        # One thread works on the next job while the caller stores the last.
+        runner, ahead = ThreadPoolTaskRunner(1), 1
+    else:
+        runner, ahead = ProcessPoolTaskRunner(processes), processes
     waiting: deque[PrefectFuture[R]] = deque()
-    with _dask_runner(workers.dask) if workers.dask else ProcessPoolTaskRunner(processes) as runner:
+    with runner:
         for job in jobs:
             waiting.append(runner.submit(task, {"job": quote(job)}))
-            if len(waiting) > (workers.processes or 16 if workers.dask else processes):
+            if len(waiting) > ahead:
                 yield waiting.popleft().result()
         while waiting:
             yield waiting.popleft().result()

@@ -22,7 +22,7 @@ from earnotch.sql import uploads as stored
 from earnotch.sql.warehouse import Warehouse, open_warehouse
 from earnotch.workspace import Workspace
 
-_JOB_SECONDS = 2
+_JOB_SECONDS = 1
 _READER_VERSION = 1
 """Raise it when a change to the readers should make every workspace read its archive again."""
 
@@ -45,7 +45,7 @@ class ReadJob:
 
     @property
     def seconds(self) -> float:
-        return sum(0.03 + upload.size_bytes / 20e6 for upload in self.uploads)
+        return sum(0.02 + upload.size_bytes / 30e6 for upload in self.uploads)
 
 
 def plan(workspace: Workspace) -> list[ReadJob]:
@@ -135,12 +135,14 @@ def store(workspace: Workspace, readings: Iterable[Reading]) -> None:
     """In one transaction, so that a killed run leaves each upload wholly in or wholly out."""
     places = Gazetteer(workspace.settings, workspace)
     with open_warehouse(workspace) as warehouse, warehouse.transaction():
+        writer = stored.UploadWriter(warehouse)
         for reading in readings:
-            _store(warehouse, workspace, places, reading)
+            _store(writer, workspace, places, reading)
+        writer.flush()
         settle(warehouse)
 
 
-def _store(warehouse: Warehouse, workspace: Workspace, places: Gazetteer, reading: Reading) -> None:
+def _store(writer: stored.UploadWriter, workspace: Workspace, places: Gazetteer, reading: Reading) -> None:
     upload, batch = reading.upload, reading.batch
     depends_on = json.dumps(
         {
@@ -148,7 +150,7 @@ def _store(warehouse: Warehouse, workspace: Workspace, places: Gazetteer, readin
             "settings": sorted(batch.settings_used) if batch else ["date_order"],
         }
     )
-    twins = {} if upload.is_snapshot else stored.same_bytes(warehouse, upload.upload_id, upload.kind, upload.sha256)
+    twins = {} if upload.is_snapshot else writer.same_bytes(upload.upload_id, upload.kind, upload.sha256)
     original = next(
         (n for n, file in twins.items() if not _are_told_apart(workspace.settings, file, upload.file)), None
     )
@@ -157,12 +159,13 @@ def _store(warehouse: Warehouse, workspace: Workspace, places: Gazetteer, readin
     # A rebuild under the wrong settings refuses files that once counted. They must not pass for files taken back.
     is_only_archived = not upload.is_snapshot and not (workspace.inbox / upload.file).exists()
     entry = vars(upload) | {"status": status, "copy_of": original, "reading": key, "depends_on": depends_on}
-    stored.start_upload(warehouse, entry, may_have_counted=status == "loaded" or is_only_archived)
+    if batch and not original:
+        entry |= stored.totals_of(batch.rows, batch.rows_kept, batch.rows_set_aside)
+    writer.enter(entry, may_have_counted=status == "loaded" or is_only_archived)
     if original:
         return
     if batch:
-        stored.add_rows(warehouse, upload.upload_id, upload.kind, batch.rows, batch.places, batch.withdrawn)
-        stored.count_rows(warehouse, upload.upload_id, batch.rows, batch.rows_kept, batch.rows_set_aside)
+        writer.add_rows(upload.upload_id, upload.kind, batch.rows, batch.places, batch.withdrawn)
         problems = batch.problems
     else:
         city = workspace.settings.layout_for(upload.file).constants_for(upload.file).get("city", "{sheet}")
@@ -178,7 +181,7 @@ def _store(warehouse: Warehouse, workspace: Workspace, places: Gazetteer, readin
         problems = pl.concat(
             [problems, problem_table([Problem("warning", "possible_duplicates", message, upload.file)])]
         )
-    stored.replace_problems(warehouse, upload.upload_id, "reading", problems)
+    writer.add_problems(upload.upload_id, problems)
 
 
 def _are_told_apart(settings: Settings, file: str, other: str) -> bool:

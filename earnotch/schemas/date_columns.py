@@ -12,6 +12,7 @@ from earnotch.readers import dates
 from earnotch.schemas.kind import Field
 from earnotch.schemas.parsed import Conventions, Parsed, UnreadableError, is_missing, read_each
 
+_WORTH_BULK = 100
 _MANY_TEXTS = 5_000
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 
@@ -19,6 +20,8 @@ _ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 def parse_dates(text: pl.Series, field: Field, conventions: Conventions, header: str) -> Parsed:
     """Seconds never change the day, nor does a time with no offset. Without them, few timestamps are distinct."""
     distinct = text.unique().drop_nulls()
+    if plain := _plain_dates(text, distinct, conventions, header):
+        return plain
     if len(distinct) < _MANY_TEXTS:
         return _read_dates(text, distinct.to_list(), field, conventions, header)
     short = distinct.str.replace(r"(\d:\d\d):\d\d(\.\d+)?", "$1").str.replace(r"([ T])\d\d?:\d\d$", "${1}00:00")
@@ -34,6 +37,23 @@ def parse_dates(text: pl.Series, field: Field, conventions: Conventions, header:
     values = text.replace_strict(distinct, parsed.values, default=None)
     used = parsed.settings_used | ({"timezone"} if moments.count() else set())
     return replace(parsed, values=values, faults=faults, months=months, settings_used=used)
+
+
+def _plain_dates(text: pl.Series, distinct: pl.Series, conventions: Conventions, header: str) -> Parsed | None:
+    """The quick way, for a long column whose every text is a real day, written alike and in no doubtful order."""
+    if len(distinct) < _WORTH_BULK or "month" in words(header).split():
+        return None
+    order, mark = conventions.date_order, distinct[0][2:3]
+    if distinct.str.contains(r"^[12][0-9]{3}-[0-9]{2}-[0-9]{2}$").all():
+        form, used = "%Y-%m-%d", frozenset[str]()
+    elif order and distinct.str.contains(r"^[0-9]{2}[/.-][0-9]{2}[/.-][12][0-9]{3}$").all():
+        form, used = mark.join(("%d", "%m", "%Y") if order == "dmy" else ("%m", "%d", "%Y")), frozenset({"date_order"})
+    else:
+        return None
+    days = distinct.str.to_date(form, strict=False)
+    if days.has_nulls() or (days > conventions.today).any():
+        return None
+    return Parsed(text.str.to_date(form), settings_used=used, order=order)
 
 
 def _read_dates(text: pl.Series, distinct: list[str], field: Field, conventions: Conventions, header: str) -> Parsed:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 from pandera.errors import SchemaErrors
+from pandera.polars import DataFrameSchema
 
 from earnotch.names import words
 from earnotch.problems import PROBLEM_SCHEMA, problem_table
@@ -49,7 +50,7 @@ def parse_records(match: Match, kind: Kind, layout: Layout, conventions: Convent
     rows = sheet.report_repeated_ids(sheet.drop(rows, sheet.set_aside), kind)
     records = match.shape.finish(rows)
     try:
-        kind.schema.validate(records.select(kind.columns), lazy=True)
+        _validate(records, kind)
     except SchemaErrors as failure:
         cases = failure.failure_cases
         if cases["index"].has_nulls():
@@ -59,6 +60,16 @@ def parse_records(match: Match, kind: Kind, layout: Layout, conventions: Convent
         records = sheet.drop(records, sheet.set_aside)
     problems = pl.concat([problem_table(), *sheet.problems]).sort("row", maintain_order=True)
     return Records(records.select(ROW, *kind.columns, "latitude", "longitude"), problems, sheet.settings_used)
+
+
+def _validate(records: pl.DataFrame, kind: Kind) -> None:
+    """Pandera takes milliseconds for each column, so those that no value could fail are left out."""
+    columns = {
+        name: column
+        for name, column in kind.schema.columns.items()
+        if not column.nullable or (column.checks and records[name].count())
+    }
+    DataFrameSchema(columns, checks=kind.schema.checks).validate(records.select(kind.columns), lazy=True)
 
 
 class _Sheet:

@@ -21,7 +21,34 @@ def reopen_unsettled(warehouse: Warehouse) -> list[tuple[str, int, str, bool]]:
            update uploads set superseded_by = null where superseded_by in (select upload_id from unsettled)"""
     )
     sql = "select kind, upload_id, file, is_snapshot from stg_uploads where not is_settled order by upload_id"
-    return warehouse.execute(sql).fetchall()
+    unsettled, contested = warehouse.execute(sql).fetchall(), _contested(warehouse)
+    return [upload for upload in unsettled if upload[1] in contested]
+
+
+def _contested(warehouse: Warehouse) -> set[int]:
+    """The unsettled uploads that share a name, a city's dates or an ID with an earlier one. Most share nothing."""
+    queries = [
+        """select this.upload_id from uploads as this join uploads as other using (file)
+           where not this.is_settled and other.upload_id < this.upload_id""",
+        """select this.upload_id from spans as this join spans as other using (kind, city_key)
+           where not this.is_settled and other.upload_id < this.upload_id
+             and other.first_date <= this.last_date and other.last_date >= this.first_date""",
+        "select upload_id from rejected_submissions semi join unsettled using (upload_id)",
+    ]
+    with_ids = warehouse.execute("select distinct kind from uploads where has_record_ids and not is_settled").fetchall()
+    for (kind,) in with_ids:
+        for name, key in (("record_id", "hash(city_key, record_id)"), ("submission_id", "hash(submission_id)")):
+            ids = f"select upload_id, {key} as id from {kind} join places using (place_id) where {name} is not null"
+            queries.append(
+                f"""select new.upload_id
+                    from ({ids}) as old
+                    join (select distinct * from ({ids}) semi join unsettled using (upload_id)) as new
+                    using (id)
+                    where old.upload_id < new.upload_id"""
+            )
+    spans = """select distinct upload_id, kind, city_key, first_date, last_date, is_settled
+               from stg_uploads join upload_places using (upload_id) join places using (place_id)"""
+    return {number for (number,) in warehouse.execute(f"with spans as ({spans}) {' union '.join(queries)}").fetchall()}
 
 
 def mark_settled(warehouse: Warehouse) -> None:
@@ -29,7 +56,7 @@ def mark_settled(warehouse: Warehouse) -> None:
 
 
 def rivals(warehouse: Warehouse, upload_id: int) -> pl.DataFrame:
-    """Earlier uploads that could hold the same records. Most uploads have none, and cost no comparison."""
+    """Earlier uploads that could hold the same records."""
     return warehouse.query(
         """with this as (select * from uploads where upload_id = $upload),
            same_name as (

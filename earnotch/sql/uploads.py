@@ -1,73 +1,98 @@
 """Writing an upload into the warehouse."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import polars as pl
 
 from earnotch.sql.warehouse import Warehouse
 
-
-def same_bytes(warehouse: Warehouse, upload_id: int, kind: str, sha256: str) -> dict[int, str]:
-    """The number and name of each earlier upload that was loaded from the same bytes."""
-    sql = """select upload_id, file from uploads
-             where upload_id < $upload and kind = $kind and sha256 = $sha256 and status = 'loaded'
-             order by upload_id"""
-    return dict(warehouse.execute(sql, {"upload": upload_id, "kind": kind, "sha256": sha256}).fetchall())
+_KEYS = ("city_key", "zone_key")
+_NOTHING_READ = {"rows_kept": 0, "rows_set_aside": 0, "records": 0, "has_record_ids": False}
 
 
-def start_upload(warehouse: Warehouse, entry: Mapping[str, object], may_have_counted: bool) -> None:
-    """Enter an upload in the ledger, in place of any earlier reading of it."""
-    this = {"upload": entry["upload_id"]}
-    before = warehouse.execute("select was_loaded from uploads where upload_id = $upload", this).fetchall()
-    if before:
-        for table in (entry["kind"], "uploads", "upload_places", "upload_problems", "rejected_submissions"):
-            warehouse.execute(f"delete from {table} where upload_id = $upload", this)
-    entry = {**entry, "was_loaded": may_have_counted or before == [(True,)]}
-    values = ", ".join(f"${column}" for column in entry)
-    warehouse.execute(f"insert into uploads ({', '.join(entry)}) values ({values})", entry)
+class UploadWriter:
+    """Gathers uploads and inserts them together in `flush`, as a statement costs more than thousands of rows."""
+
+    def __init__(self, warehouse: Warehouse) -> None:
+        self._warehouse = warehouse
+        ledger = warehouse.query("select upload_id, kind, file, sha256, status, was_loaded from uploads")
+        self._ledger: dict[int, Mapping[str, Any]] = {row["upload_id"]: row for row in ledger.iter_rows(named=True)}
+        self._places = {(city, zone): number for number, city, zone in warehouse.table("places").iter_rows()}
+        self._entries: list[Mapping[str, Any]] = []
+        self._waiting: dict[str, list[pl.DataFrame]] = defaultdict(list)
+
+    def same_bytes(self, upload_id: int, kind: str, sha256: str) -> dict[int, str]:
+        """The number and name of each earlier upload that was loaded from the same bytes."""
+        same = (row for row in self._ledger.values() if row["sha256"] == sha256 and row["kind"] == kind)
+        return dict(
+            sorted((r["upload_id"], r["file"]) for r in same if r["upload_id"] < upload_id and r["status"] == "loaded")
+        )
+
+    def enter(self, entry: Mapping[str, Any], may_have_counted: bool) -> None:
+        """Enter an upload in the ledger, in place of any earlier reading of it."""
+        number = entry["upload_id"]
+        if before := self._ledger.get(number):
+            for table in (entry["kind"], "uploads", "upload_places", "upload_problems", "rejected_submissions"):
+                self._warehouse.execute(f"delete from {table} where upload_id = $upload", {"upload": number})
+        entry = {**_NOTHING_READ, **entry, "was_loaded": may_have_counted or bool(before and before["was_loaded"])}
+        self._ledger[number] = entry
+        self._entries.append(entry)
+
+    def add_rows(
+        self, upload_id: int, kind: str, rows: pl.DataFrame, places: pl.DataFrame, rejected: Sequence[str]
+    ) -> None:
+        keys = places.select(_KEYS).rows()
+        fresh = [
+            (len(self._places) + i, *key)
+            for i, key in enumerate(k for k in dict.fromkeys(keys) if k not in self._places)
+        ]
+        self._places |= {(city, zone): number for number, city, zone in fresh}
+        place_id = pl.Series("place_id", [self._places[key] for key in keys], dtype=pl.Int32)
+        upload = pl.lit(upload_id, pl.Int32).alias("upload_id")
+        row_id = pl.int_range(pl.len(), dtype=pl.Int64) + (upload_id << 32)
+        filled = [column.name for column in rows if column.count() and column.name != "spelling"]
+        self._add("places", pl.DataFrame(fresh, schema=("place_id", *_KEYS), orient="row"))
+        self._add(
+            "upload_places",
+            places.select(
+                upload, place_id, "sheet", city="city_name", zone="zone_name", first_row="row", records="rows"
+            ),
+        )
+        if rows.height:
+            self._add(kind, rows.select(*filled, upload, place_id.gather(rows["spelling"]), row_id=row_id))
+        if rejected:
+            self._add("rejected_submissions", pl.DataFrame({"submission_id": rejected}).with_columns(upload))
+
+    def add_problems(self, upload_id: int, problems: pl.DataFrame) -> None:
+        self._add("upload_problems", _stamped(problems, upload_id, "reading"))
+
+    def _add(self, table: str, rows: pl.DataFrame) -> None:
+        if rows.height:
+            self._waiting[table].append(rows)
+
+    def flush(self) -> None:
+        self._warehouse.insert("uploads", pl.DataFrame(self._entries, infer_schema_length=None))
+        for table, parts in self._waiting.items():
+            self._warehouse.insert(table, pl.concat(parts, how="diagonal_relaxed"))
 
 
-def add_rows(
-    warehouse: Warehouse, upload_id: int, kind: str, rows: pl.DataFrame, places: pl.DataFrame, rejected: Sequence[str]
-) -> None:
-    upload = pl.lit(upload_id, pl.Int32).alias("upload_id")
-    places = _with_place_ids(warehouse, places)
-    warehouse.insert(
-        "upload_places",
-        places.select(upload, "place_id", "sheet", city="city_name", zone="zone_name", first_row="row", records="rows"),
-    )
-    row_id = pl.int_range(pl.len(), dtype=pl.Int64) + (upload_id << 32)
-    place_id = places["place_id"].gather(rows["spelling"])
-    warehouse.insert(kind, rows.with_columns(upload, place_id, row_id=row_id).drop("spelling"))
-    warehouse.insert("rejected_submissions", pl.DataFrame({"submission_id": rejected}).with_columns(upload))
-
-
-def _with_place_ids(warehouse: Warehouse, places: pl.DataFrame) -> pl.DataFrame:
-    keys = ["city_key", "zone_key"]
-    known = warehouse.table("places")
-    fresh = places.select(keys).unique(maintain_order=True).join(known, on=keys, how="anti", maintain_order="left")
-    fresh = fresh.with_row_index("place_id", offset=known.height).cast({"place_id": pl.Int32})
-    warehouse.insert("places", fresh)
-    return places.join(pl.concat([known, fresh]), on=keys, maintain_order="left")
-
-
-def count_rows(warehouse: Warehouse, upload_id: int, rows: pl.DataFrame, kept: int, set_aside: int) -> None:
+def totals_of(rows: pl.DataFrame, kept: int, set_aside: int) -> dict[str, object]:
+    """What the ledger notes of an upload's records."""
     last_month = pl.col("date").filter("is_month").max()
-    warehouse.execute(
-        """update uploads
-           set rows_kept = $kept, rows_set_aside = $set_aside, records = $records,
-               first_date = $first, last_date = $last, has_record_ids = $has_ids
-           where upload_id = $upload""",
-        {
-            "upload": upload_id,
-            "kept": kept,
-            "set_aside": set_aside,
-            "records": rows.height,
-            "first": rows["date"].min(),
-            "last": rows.select(pl.max_horizontal(pl.max("date"), last_month.dt.month_end())).item(),
-            "has_ids": rows["record_id"].count() + rows["submission_id"].count() > 0,
-        },
-    )
+    return {
+        "rows_kept": kept,
+        "rows_set_aside": set_aside,
+        "records": rows.height,
+        "first_date": rows["date"].min(),
+        "last_date": rows.select(pl.max_horizontal(pl.max("date"), last_month.dt.month_end())).item(),
+        "has_record_ids": rows["record_id"].count() + rows["submission_id"].count() > 0,
+    }
+
+
+def _stamped(problems: pl.DataFrame, upload_id: int | None, stage: str) -> pl.DataFrame:
+    return problems.with_columns(upload_id=pl.lit(upload_id, pl.Int32), stage=pl.lit(stage))
 
 
 def replace_problems(warehouse: Warehouse, upload_id: int | None, stage: str, problems: pl.DataFrame) -> None:
@@ -75,9 +100,7 @@ def replace_problems(warehouse: Warehouse, upload_id: int | None, stage: str, pr
         "delete from upload_problems where upload_id is not distinct from $upload and stage = $stage",
         {"upload": upload_id, "stage": stage},
     )
-    warehouse.insert(
-        "upload_problems", problems.with_columns(upload_id=pl.lit(upload_id, pl.Int32), stage=pl.lit(stage))
-    )
+    warehouse.insert("upload_problems", _stamped(problems, upload_id, stage))
 
 
 def set_standings(warehouse: Warehouse, standings: pl.DataFrame) -> None:

@@ -15,6 +15,8 @@ from earnotch.workspace import Workspace
 _HERE = Path(__file__).parent
 _MIGRATIONS = sorted((_HERE / "migrations").glob("*.sql"))
 _VIEWS = {path.stem: path for folder in ("staging", "marts") for path in (_HERE / folder).glob("*.sql")}
+_COMPUTED_ONCE = {"repeated_ids", "repeat_visits"}
+"""Small, slow and read by several marts. They keep their first rows, so do not read them while storing."""
 FORMAT_VERSION = len(_MIGRATIONS)
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
@@ -52,7 +54,8 @@ class Warehouse:
         for name in re.findall(r"\b(?:from|join)\s+(\w+)", re.sub(r"--.*", "", sql)):
             if name in _VIEWS and name not in self._views:
                 self._views.add(name)
-                self.execute(f"create temporary view {name} as {_VIEWS[name].read_text(encoding='utf-8')}")
+                form = "table" if name in _COMPUTED_ONCE else "view"
+                self.execute(f"create temporary {form} {name} as {_VIEWS[name].read_text(encoding='utf-8')}")
 
     def insert(self, table: str, rows: pl.DataFrame) -> None:
         if rows.height:

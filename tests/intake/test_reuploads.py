@@ -113,7 +113,7 @@ def test_a_dog_whose_date_is_corrected_is_not_its_own_recapture(programme):
     send(programme, "a.csv", f"dog_id,date\nA,2025-03-03\n{rest}")
     assert counted(programme) == ["03-02 1", "03-03 1", "03-03 1", "03-04 1"]
     send(programme, "a.csv", "dog_id,date\nA,2025-09-01\n")
-    assert programme.table("daily_releases").filter("is_new_mark")["dogs"].sum() == 4
+    assert programme.table("clinic_records").filter("is_new_mark")["dogs"].sum() == 4
     assert programme.table("repeat_visits")["dog_id"].to_list() == ["A"]
 
 

@@ -19,7 +19,7 @@ def test_every_stored_row_knows_its_upload_and_its_row(programme):
 def test_the_codes_of_an_enum_do_not_depend_on_earlier_categoricals(programme):
     earlier = pl.Series(["other", "male", "female"], dtype=pl.Categorical)
     programme.upload("releases/a.csv", DOGS).load()
-    sexes = programme.table("daily_releases").sort("date")["sex"]
+    sexes = programme.table("clinic_records").sort("date")["sex"]
     assert (sexes.to_list(), sexes.to_physical().to_list()) == (earlier[1:].to_list(), [1, 0])
 
 

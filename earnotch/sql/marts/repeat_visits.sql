@@ -1,15 +1,8 @@
 -- One row per clinic record of a dog that an earlier record had already released under the same ID in its city.
-with identified as not materialized (
+with visits as materialized (
     select row_id, upload_id, "row", place_id, city_key, dog_id, date, clinic, sex, procedure, outcome
     from stg_releases join places using (place_id)
-    where dog_id is not null
-),
--- Nearly every ID occurs once, and finding the rest by hash spares sorting them all.
-repeated as (
-    select hash(city_key, dog_id) as id_hash from identified group by id_hash having count(*) > 1
-),
-visits as (
-    select * from identified where hash(city_key, dog_id) in (select id_hash from repeated)
+    where dog_id is not null and hash(city_key, dog_id) in (select id_hash from repeated_ids)
 ),
 first_releases as (
     select distinct on (city_key, dog_id) city_key, dog_id, row_id, place_id, date, clinic, sex, procedure

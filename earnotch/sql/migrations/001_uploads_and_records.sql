@@ -92,3 +92,8 @@ create table health (
     record_id varchar, submission_id varchar,
     bites integer, human_rabies integer, dog_rabies integer
 );
+
+create type sexes as enum ('female', 'male');
+create type ages as enum ('pup', 'young', 'adult');
+create type procedures as enum ('sterilised', 'vaccinated', 'recaptured');
+create type outcomes as enum ('released', 'died', 'euthanised', 'adopted', 'held');
