@@ -3,14 +3,14 @@
 import os
 from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager
 from typing import Any, Protocol, TypeVar
 
 from prefect import Task
 from prefect.futures import PrefectFuture
-from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner, ThreadPoolTaskRunner
-from prefect.utilities.annotations import quote
+from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
-from earnotch.errors import UsageError
+from earnotch.flows.runners import dask_cluster, local_processes
 from earnotch.progress import announce
 from earnotch.settings.workers import Workers
 from earnotch.workspace import Workspace
@@ -29,42 +29,26 @@ class Job(Protocol):
 
 def fan_out(workspace: Workspace, task: Task[..., R], jobs: Sequence[Job], doing: str) -> Iterator[R]:
     """Each job's result, in order. Only a few are ever waiting to be taken, which bounds the memory used."""
-    workers = workspace.settings.workers
-    for number, result in enumerate(_results(workers, task, jobs, doing), 1):
-        yield result
-        if number < len(jobs):
-            announce(f"{doing} ({number} of {len(jobs)} done)")
-
-
-def _results(workers: Workers, task: Task[..., R], jobs: Sequence[Job], doing: str) -> Iterator[R]:
     if not jobs:
         return
     announce(doing)
-    processes = min(workers.processes or min(os.cpu_count() or 1, 8), len(jobs))
-    is_small = not workers.processes and sum(job.seconds for job in jobs) < _WORTH_PROCESSES_SECONDS
-    runner: TaskRunner[Any]
-    if workers.dask:
-        runner, ahead = _dask_runner(workers.dask), workers.processes or _DASK_JOBS_AHEAD
-    elif processes == 1 or is_small:
-        # One thread works on the next job while the caller stores the last.
-        runner, ahead = ThreadPoolTaskRunner(1), 1
-    else:
-        runner, ahead = ProcessPoolTaskRunner(processes), processes
+    engine, ahead = _engine(workspace.settings.workers, jobs)
     waiting: deque[PrefectFuture[R]] = deque()
-    with runner:
-        for job in jobs:
-            waiting.append(runner.submit(task, {"job": quote(job)}))
-            if len(waiting) > ahead:
-                yield waiting.popleft().result()
-        while waiting:
+    with engine as runner:
+        for done in range(len(jobs)):
+            for job in jobs[done + len(waiting) : done + ahead + 1]:
+                waiting.append(runner.submit(task, {"job": job}))
+            if done:
+                announce(f"{doing} ({done} of {len(jobs)} done)")
             yield waiting.popleft().result()
 
 
-def _dask_runner(address: str) -> TaskRunner[Any]:
-    try:
-        from prefect_dask.task_runners import DaskTaskRunner
-    except ImportError:
-        raise UsageError(
-            'workers.dask is set, but Dask is not installed. Install the extra "earnotch[dask]".'
-        ) from None
-    return DaskTaskRunner(address=address)
+def _engine(workers: Workers, jobs: Sequence[Job]) -> tuple[AbstractContextManager[TaskRunner[Any]], int]:
+    """With the number of jobs that it works on while the caller deals with a result."""
+    if workers.dask:
+        return dask_cluster(workers.dask), workers.processes or _DASK_JOBS_AHEAD
+    processes = min(workers.processes or min(os.cpu_count() or 1, 8), len(jobs))
+    is_small = not workers.processes and sum(job.seconds for job in jobs) < _WORTH_PROCESSES_SECONDS
+    if processes == 1 or is_small:
+        return ThreadPoolTaskRunner(1), 1
+    return local_processes(processes), processes

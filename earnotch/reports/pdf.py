@@ -47,7 +47,8 @@ class _WorkspaceLoader(jinja2.FileSystemLoader):
 
 
 @cache
-def _environment(root: Path) -> jinja2.Environment:
+def _environment(root: Path, overrides: frozenset[Path]) -> jinja2.Environment:
+    """Jinja notices a changed template but not a new override, which a worker that lasts for months must."""
     built_in = jinja2.FileSystemLoader(BUILT_IN)
     loaders = [_WorkspaceLoader(root / OVERRIDES), built_in, jinja2.PrefixLoader({"earnotch": built_in})]
     environment = SandboxedEnvironment(
@@ -72,10 +73,11 @@ def _fonts() -> FontConfiguration:
 
 def lay_out(root: Path, template: str, context: Mapping[str, object]) -> Document:
     """`root` is the workspace's folder."""
+    overrides = frozenset((root / OVERRIDES).rglob("*"))
     try:
-        html = _environment(root).get_template(template).render(context)
+        html = _environment(root, overrides).get_template(template).render(context)
     except Exception as error:
-        if not any((root / OVERRIDES).rglob("*.html")):
+        if not any(path.suffix == ".html" for path in overrides):
             raise
         where = f"{error.name}, line {error.lineno}: " if isinstance(error, jinja2.TemplateSyntaxError) else ""
         raise UsageError(f"A template in {root / OVERRIDES} failed ({where}{error}). Correct or remove it.") from error

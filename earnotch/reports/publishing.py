@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import threading
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -16,6 +17,8 @@ from earnotch.settings.reports import OVERRIDES
 from earnotch.workspace import Workspace
 
 _WORKBOOK = "tables.xlsx"
+_ONE_AT_A_TIME = threading.Lock()
+"""A Dask worker may have several threads, and matplotlib and WeasyPrint keep state that they would share."""
 
 
 @dataclass(frozen=True)
@@ -86,21 +89,25 @@ def plan(workspace: Workspace, results: Results) -> list[RenderJob]:
 
 
 def render(job: RenderJob) -> Rendered:
-    """Needs no warehouse, so any worker can do it. The imports take seconds, so only a run that renders pays."""
+    """Needs no warehouse, so any worker can do it."""
+    with _ONE_AT_A_TIME:
+        return Rendered(job.month, job.file, job.digest, _content(job))
+
+
+def _content(job: RenderJob) -> bytes:
+    """The imports take seconds, so only a run that renders pays."""
     workspace, month, file = job.workspace, job.month, job.file
     if file.audience == "workbook":
         from earnotch.reports.workbook import workbook
 
-        return Rendered(month, file, job.digest, workbook(workspace.settings, month, job.materials))
+        return workbook(workspace.settings, month, job.materials)
     require_pango()
     from earnotch.reports import documents
 
     if file.city is None:
-        content = documents.overview(workspace, month, job.materials, file.language)
-    else:
-        write = documents.council_brief if file.audience == "council" else documents.funder_evaluation
-        content = write(workspace, month, job.materials[0], file.language)
-    return Rendered(month, file, job.digest, content)
+        return documents.overview(workspace, month, job.materials, file.language)
+    write = documents.council_brief if file.audience == "council" else documents.funder_evaluation
+    return write(workspace, month, job.materials[0], file.language)
 
 
 def publish(workspace: Workspace, rendered: Rendered) -> None:
@@ -132,7 +139,7 @@ def _shared_digest(workspace: Workspace) -> str:
     settings = workspace.settings
     named = [(settings.report.logo, "report.logo"), *((city.boundaries, "boundaries") for city in settings.city)]
     files = [workspace.file(name, setting) for name, setting in named if name]
-    used = settings.model_dump_json(include={"programme", "city", "estimate", "survival", "plan", "report"})
+    used = settings.model_dump_json(include={"programme", "city", "estimate", "survival", "plan", "surveys", "report"})
     return _hashed(_own_digest(), used, _folder_digest(workspace.root / OVERRIDES), *(f.read_bytes() for f in files))
 
 
