@@ -1,0 +1,63 @@
+"""Workspaces as each version stored them. Every later version must open them whole."""
+
+import json
+import tarfile
+
+import polars as pl
+import pytest
+from polars.testing import assert_frame_equal
+
+from earnotch.reports.mail.dispatch import dispatch
+from earnotch.reports.mail.order import Order
+from earnotch.reports.status import workspace_status
+from earnotch.sql.warehouse import FORMAT_VERSION, discard_warehouse
+from tests.programme import Programme
+from tests.stored.making import HERE, MONTH
+
+STORED = sorted(HERE.glob("*.tar.xz"))
+FIGURES = {
+    "cohorts": ["city", "zone", "month", "released", "marked_alive"],
+    "estimates": ["level", "zone", "month", "group", "dogs_seen", "marked_seen", "estimate", "status"],
+    "methods": ["method", "survey", "zone", "estimate"],
+    "health": ["month", "bites"],
+}
+
+
+@pytest.fixture(params=STORED, ids=lambda path: path.name)
+def stored(request, tmp_path):
+    with tarfile.open(request.param) as archive:
+        archive.extractall(tmp_path, filter="data")
+    return Programme(tmp_path)
+
+
+def test_the_current_format_is_stored():
+    assert any(path.name.endswith(f"-format-{FORMAT_VERSION}.tar.xz") for path in STORED), "see making.py"
+
+
+@pytest.mark.parametrize("is_rebuilt", [False, True])
+def test_uploads_figures_and_mail_are_as_they_were(stored, is_rebuilt):
+    if is_rebuilt:
+        discard_warehouse(stored.workspace)
+        stored.load()
+    then = json.loads((stored.root / "status.json").read_text())
+    now = json.loads(json.dumps(workspace_status(stored.workspace), default=str))
+    for part in ("uploads", "mail"):
+        assert [{key: new[key] for key in old} for old, new in zip(then[part], now[part], strict=True)] == then[part]
+    assert {upload["status"] for upload in now["uploads"]} == {"loaded", "copy", "retracted"}
+
+    results = stored.results(MONTH)
+    for name, columns in FIGURES.items():
+        table = results.table(name).select(columns)
+        written = pl.read_csv(stored.root / "out" / MONTH / f"{name}.csv", infer_schema=False)
+        assert_frame_equal(table, written.select(columns).cast(table.schema))
+    assert results.problems.filter(severity="error")["value"].to_list() == ["never"]
+
+    mailing = dispatch(stored.workspace, results, Order(dry_run=True), {}.get)
+    assert (mailing.drafts, [delivery.state for delivery in mailing.earlier]) == ([], ["sent"])
+
+
+def test_new_files_add_to_and_correct_the_stored_records(stored):
+    before = stored.results(MONTH).table("cohorts")["released"].sum()
+    register = (stored.root / "inbox/releases/register.csv").read_text()
+    stored.upload("releases/register.csv", register.replace("never", "2025-04-20"))
+    assert stored.results(MONTH).table("cohorts")["released"].sum() == before + 1
