@@ -25,6 +25,7 @@ PROBLEM_SCHEMA = pl.Schema(
         "last_month": pl.String,
     }
 )
+_NO_PROBLEMS = pl.DataFrame(schema=PROBLEM_SCHEMA)
 
 
 @dataclass(frozen=True)
@@ -49,11 +50,14 @@ class Problem:
 
 
 def problem_table(problems: Iterable[Problem] = ()) -> pl.DataFrame:
-    return pl.DataFrame([vars(problem) for problem in problems], schema=PROBLEM_SCHEMA)
+    rows = [vars(problem) for problem in problems]
+    return pl.DataFrame(rows, schema=PROBLEM_SCHEMA) if rows else _NO_PROBLEMS
 
 
 def row_warnings(rows: pl.DataFrame, message: str) -> pl.DataFrame:
     """The same warning for each of `rows`, which have `sheet`, `row` and `city`."""
+    if rows.is_empty():
+        return problem_table()
     found = rows.select("sheet", "row", "city").with_columns(
         severity=pl.lit("warning"), check=pl.lit("value"), message=pl.lit(message)
     )

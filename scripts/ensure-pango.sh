@@ -2,7 +2,8 @@
 # Install Pango, which PDF output needs, where that takes no password. Otherwise say what to type.
 python=$1
 has_pango() { "$python" -c 'import weasyprint' >/dev/null 2>&1; }
-has_pango && exit 0
+# Without HarfBuzz-Subset, which the same command installs, PDFs take twice as long.
+"$python" -c 'from weasyprint.text.ffi import harfbuzz_subset; assert harfbuzz_subset' >/dev/null 2>&1 && exit 0
 
 command=$("$python" -c 'from earnotch.reports.pango import install_command; print(install_command())')
 case $command in

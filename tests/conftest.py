@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -13,6 +14,7 @@ settings.load_profile("seeded")
 # Tests write whole files, so they need not wait for them to settle; and they never use a developer's own server.
 inbox.QUIET_SECONDS = 0
 os.environ.pop("PREFECT_API_URL", None)
+gc.set_threshold(100_000)
 
 
 def pytest_collection_modifyitems(items):

@@ -1,5 +1,6 @@
 """Commands that change the warehouse: run, retract and rebuild."""
 
+import importlib
 import os
 import sys
 from pathlib import Path
@@ -87,6 +88,7 @@ def run_flow(
         with prefect_session(verbose):
             from earnotch.flows import monthly
 
+            importlib.import_module("great_expectations")  # Its seconds fill the wait for the server.
             with showing_progress(verbose):
                 return monthly.run(str(workspace.root), month, report, pull, order)
     except NoPrefectError as error:

@@ -6,18 +6,15 @@ from functools import cache
 
 import numpy as np
 import polars as pl
-from numpy.typing import ArrayLike
 
 from earnotch.intake.places import Gazetteer
-from earnotch.months import first_day, month_label
+from earnotch.months import first_day
 from earnotch.names import name_key, natural_order
 from earnotch.settings import Settings
 from earnotch.sql.warehouse import Warehouse
 
 NO_ZONE = -1
 """The number of the records that have no zone, in a city that has zones."""
-
-MONTH = (pl.col("date").dt.year().cast(pl.Int32) - 1970) * 12 + pl.col("date").dt.month().cast(pl.Int32) - 1
 
 Tables = dict[str, pl.DataFrame]
 """By the name of the CSV file. Every table has a `city` column."""
@@ -43,24 +40,9 @@ class City:
         rows = self.rows_of(name)
         numbers = np.full(int(self.places["place_id"].to_numpy().max(initial=0)) + 1, NO_ZONE)
         numbers[self.places["place_id"].to_numpy()] = self.places["zone"].to_numpy()
-        zone = pl.Series(numbers[rows["place_id"].to_numpy()])
-        return rows.with_columns(pl.col("month").cast(pl.Int64) - self.months.start, zone=zone)
-
-    def grid(self, zones: tuple[str | None, ...], **columns: ArrayLike | pl.Series) -> pl.DataFrame:
-        """A table with a row for each of `zones` and each month, from arrays of zones by months. NaN becomes null."""
-        zone, month = np.divmod(np.arange(len(zones) * len(self.months)), len(self.months))
-        values = {
-            name: column if isinstance(column, pl.Series) else pl.Series(np.ravel(column), nan_to_null=True)
-            for name, column in columns.items()
-        }
-        labels = _labels(self.months)
-        keys = {"zone": pl.Series(zones, dtype=pl.String).gather(zone), "month": labels.gather(month)}
-        return pl.DataFrame(keys | values).select(pl.lit(self.name).alias("city"), pl.all())
-
-
-@cache
-def _labels(months: range) -> pl.Series:
-    return pl.Series([month_label(month) for month in months])
+        zone = pl.Series("zone", numbers[rows["place_id"].to_numpy()])
+        month = pl.Series("month", rows["month"].to_numpy().astype(np.int64) - self.months.start)
+        return rows.drop("month").hstack([month, zone])
 
 
 def cities(warehouse: Warehouse, settings: Settings, gazetteer: Gazetteer, month: int) -> Iterator[City]:
@@ -74,13 +56,14 @@ def cities(warehouse: Warehouse, settings: Settings, gazetteer: Gazetteer, month
     ordered = sorted(names["city"].unique(), key=lambda name: (name.casefold(), name))
     city_number = np.zeros(int(names["place_id"].to_numpy().max()) + 1, dtype=np.int32)
     city_number[names["place_id"].to_numpy()] = [ordered.index(city) for city in names["city"]]
+    month_of_day = np.arange(np.datetime64(0, "D"), first_day(month + 1)).astype("datetime64[M]").astype(np.int32)
 
     @cache
     def split(mart: str) -> tuple[dict[tuple[object, ...], pl.DataFrame], pl.DataFrame]:
         rows = warehouse.query(f"select * from {mart} where date < $end", {"end": first_day(month + 1)})
-        rows = rows.with_columns(month=MONTH)
+        rows = rows.hstack([pl.Series("month", month_of_day[rows["date"].to_physical().to_numpy()])])
         number = pl.Series("city_number", city_number[rows["place_id"].to_numpy()])
-        return rows.with_columns(number).partition_by("city_number", as_dict=True, include_key=False), rows.clear()
+        return rows.hstack([number]).partition_by("city_number", as_dict=True, include_key=False), rows.clear()
 
     for number, name in enumerate(ordered):
 

@@ -22,6 +22,7 @@ UNZONED = "(no zone)"
 STATUSES = ("ok", "few_replicates", "no_marked_seen", "no_releases", "no_sightings", "partial")
 _OK, _FEW, _NO_MARKED, _NO_RELEASES, _NO_SIGHTINGS, _PARTIAL = range(len(STATUSES))
 
+_COHORTS = {**dict.fromkeys(("city", "zone", "month"), str), "released": int, "marked_alive": float}
 _ESTIMATES = {
     **dict.fromkeys(("level", "city", "zone", "month", "group"), str),
     **dict.fromkeys(("dogs_seen", "marked_seen"), int),
@@ -118,7 +119,9 @@ def cohort_table(population: Population) -> pl.DataFrame:
     released = sum((layer.monthly for layer in layers), np.zeros(1))
     alive = reduce(add, (marks_by_month(layer.monthly, layer.survival) for layer in layers)).alive
     zones = (*city.zones, UNZONED) if released[-1].any() else city.zones
-    return city.grid(zones, released=released[: len(zones)].astype(np.int64), marked_alive=alive[: len(zones)])
+    cells = zone, month = tuple(np.indices((len(zones), len(city.months))).reshape(2, -1))
+    keys = {"zone": Texts(zones, zone), "month": month_texts(city, month)}
+    return frame(city.name, _COHORTS, keys | {"released": released[cells], "marked_alive": alive[cells]})
 
 
 def estimate_table(population: Population) -> pl.DataFrame:

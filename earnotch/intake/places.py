@@ -66,8 +66,7 @@ class Gazetteer:
     def locate(self, rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         """Fill in zones from coordinates. Also returns the rows that lie outside every boundary."""
         wanted = pl.col("zone").is_null() & pl.col("latitude").is_not_null() & pl.col("longitude").is_not_null()
-        points = rows.with_row_index("position").filter(wanted)
-        if points.is_empty() or not self._files:
+        if not self._files or (points := rows.with_row_index("position").filter(wanted)).is_empty():
             return rows, rows.clear()
         x, y = points["longitude"].to_numpy(), points["latitude"].to_numpy()
         stated = np.array([city and self.resolve(city, None)[0] for city in points["city"]], dtype=object)

@@ -149,7 +149,7 @@ def _mostly_set_aside(rows: pl.DataFrame, problems: pl.DataFrame) -> list[Proble
 
 
 def _count_set_aside(problems: pl.DataFrame) -> int:
-    return problems.filter(pl.col("severity") == "error").n_unique(["sheet", ROW])
+    return problems.height and problems.filter(pl.col("severity") == "error").n_unique(["sheet", ROW])
 
 
 def _shared_order(matches: list[Match]) -> str | None:

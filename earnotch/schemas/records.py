@@ -1,6 +1,7 @@
 """A matched table to valid records, with a reason for every row that is not one."""
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
 import polars as pl
@@ -16,6 +17,7 @@ from earnotch.schemas.parsed import DTYPES, Conventions
 from earnotch.schemas.values import parse_column
 from earnotch.settings.inputs import Layout
 
+_LONG = 1000
 _SET_ASIDE = "The row was set aside; correct it and upload the file again."
 _DITTO = ['"', "''", ",,", "”", "〃", "do", "Do", "-do-", "-Do-", "ditto", "Ditto", '-"-']
 _TOTAL_WORD = r"(?i)\b((sub)?totals?|sum|итого|всего)\b|कुल|योग"
@@ -40,7 +42,7 @@ def parse_records(match: Match, kind: Kind, layout: Layout, conventions: Convent
     rows = sheet.parse(conventions)
     rows = sheet.drop(rows, sheet.furniture(rows))
     sheet.report_faults(rows)
-    if ("date",) in match.shape.needs:
+    if ("date",) in match.shape.needs and sheet.text["date"].has_nulls():
         is_blank = sheet.text["date"].is_null().gather(rows["index"])
         sheet.report(rows.filter(is_blank), "date", "is empty, and every record needs a date.", is_fatal=True)
     sheet.report_overflow(rows)
@@ -50,7 +52,7 @@ def parse_records(match: Match, kind: Kind, layout: Layout, conventions: Convent
     rows = sheet.report_repeated_ids(sheet.drop(rows, sheet.set_aside), kind)
     records = match.shape.finish(rows)
     try:
-        _validate(records, kind)
+        _validate(records, kind, sheet.text)
     except SchemaErrors as failure:
         cases = failure.failure_cases
         if cases["index"].has_nulls():
@@ -62,14 +64,19 @@ def parse_records(match: Match, kind: Kind, layout: Layout, conventions: Convent
     return Records(records.select(ROW, *kind.columns, "latitude", "longitude"), problems, sheet.settings_used)
 
 
-def _validate(records: pl.DataFrame, kind: Kind) -> None:
+def _validate(records: pl.DataFrame, kind: Kind, given: Container[str]) -> None:
     """Pandera takes milliseconds for each column, so those that no value could fail are left out."""
+
+    def is_default(values: pl.Series) -> bool:
+        """A long table's column that the file does not give, and that has one value all the way down."""
+        return len(values) > _LONG and values.name not in given and bool(values.eq_missing(values[:1]).all())
+
     columns = {
         name: column
         for name, column in kind.schema.columns.items()
-        if not column.nullable or (column.checks and records[name].count())
+        if (not column.nullable or (column.checks and records[name].count())) and not is_default(records[name])
     }
-    DataFrameSchema(columns, checks=kind.schema.checks).validate(records.select(kind.columns), lazy=True)
+    DataFrameSchema(columns).validate(records.select(list(columns)), lazy=True)
 
 
 class _Sheet:

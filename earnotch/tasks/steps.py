@@ -2,6 +2,7 @@
 
 from typing import TypeVar, cast
 
+import polars as pl
 from prefect import task
 from prefect.cache_policies import NO_CACHE
 from prefect.utilities.annotations import quote
@@ -16,6 +17,9 @@ from earnotch.reports.mail.order import Order
 from earnotch.settings.sources import Source
 from earnotch.tasks.secrets import find_secret
 from earnotch.workspace import Workspace
+
+# A run makes thousands of small queries, and the streaming engine takes longer to start than most take to run.
+pl.Config.set_engine_affinity("in-memory")
 
 step = task(cache_policy=NO_CACHE, persist_result=False)
 T = TypeVar("T")
