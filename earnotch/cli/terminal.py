@@ -67,7 +67,7 @@ def show_summary(summary: "RunSummary") -> None:
     month = month_label(summary.results.month)
     for city, sentences in list(summary.headlines.items())[:_MOST_LISTED]:
         click.secho(printable(f"{city}, {month}"), bold=True)
-        for sentence in sentences if len(summary.headlines) <= 3 else sentences[:1]:
+        for sentence in sentences:
             click.echo(f"  {printable(sentence)}")
     if len(summary.headlines) > _MOST_LISTED:
         click.echo(f"The other {len(summary.headlines) - _MOST_LISTED} cities are in estimates.csv.")

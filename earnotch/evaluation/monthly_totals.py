@@ -145,7 +145,8 @@ class MonthlyTotals:
 
     def _of_teams(self) -> pl.DataFrame:
         """Counter logs that name no team are taken as one team's."""
-        sightings = pl.concat(city.rows_of("daily_sightings") for city in self._cities)
+        used = ["place_id", "date", "month", "is_survey", "observer", "marked", "unmarked"]
+        sightings = pl.concat(city.rows_of("daily_sightings")[used] for city in self._cities)
         logs = sightings.filter(~pl.col("is_survey")).select(
             "place_id",
             "date",

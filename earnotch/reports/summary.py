@@ -7,11 +7,14 @@ import polars as pl
 
 from earnotch.evaluation.results import Results
 from earnotch.problems import describe
-from earnotch.reports.headline import headline_sentences
+from earnotch.reports.findings import Findings
+from earnotch.reports.headline import headline_sentences, number
 from earnotch.reports.language import Language
 from earnotch.reports.mail.dispatch import Mailing
 from earnotch.reports.publishing import ReportFile, report_files
 from earnotch.workspace import Workspace
+
+_FEW_CITIES = 3
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class RunSummary:
     folder: Path
     files_read: int
     headlines: dict[str, list[str]]
-    """By city, in English."""
+    """By city, in English. Where there are more than a few cities, each has one sentence."""
     reports: list[ReportFile]
     mailing: Mailing | None = None
 
@@ -65,6 +68,11 @@ class RunSummary:
 
 def summarise(workspace: Workspace, results: Results, files_read: int, report: bool) -> RunSummary:
     english = Language.of("en", workspace.settings)
-    headlines = {city: headline_sentences(tables, results.month, english) for city, tables in results.cities.items()}
+    headlines = {
+        city: headline_sentences(tables, results.month, english)
+        if len(results.cities) <= _FEW_CITIES
+        else [number(Findings(tables, results.month), english)]
+        for city, tables in results.cities.items()
+    }
     reports = report_files(workspace, results) if report else []
     return RunSummary(results, workspace.out(results.month), files_read, headlines, reports)
