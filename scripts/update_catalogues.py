@@ -26,4 +26,4 @@ if __name__ == "__main__":
         translations.update(messages(), no_fuzzy_matching=True, update_creation_date=False)
         with path.open("wb") as file:
             write_po(file, translations, width=120, no_location=True, ignore_obsolete=True)
-        print(f"{path.name}: {sum(not any(message.string) for message in translations)} to translate")
+        print(f"{path.name}: {sum(not any(message.string or ()) for message in translations)} to translate")

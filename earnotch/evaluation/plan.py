@@ -52,6 +52,8 @@ def plan_table(population: Population, register: Register, plan: Plan) -> pl.Dat
     reach = _marks_needed(population, zones, plan.target_share, months / 12) * per_mark
     hold = _with_city(marks_to_hold(dogs, plan.target_share, population.survival)) * per_mark
     recent = recent_average(register.monthly(is_operation))
+    # Beside a need that leaves out the zones with no estimate, their operations would flatter the city.
+    left_out = recent[:-1][np.isnan(dogs)].sum() if latest.max() >= 0 else 0
     cost = np.nan if plan.unit_cost is None else plan.unit_cost
     gain = _survey_gain(population, zones)
 
@@ -71,7 +73,7 @@ def plan_table(population: Population, register: Register, plan: Plan) -> pl.Dat
         "rank": _ranks(females),
         **dict(zip(_REACH, reach, strict=True)),
         "operations_to_hold": hold,
-        "recent_operations": np.append(recent.sum(), recent[:-1]),
+        "recent_operations": np.append(recent.sum() - left_out, recent[:-1]),
         "cost_to_reach": reach[0] * cost,
         "cost_to_hold": hold * cost,
         "currency": plan.currency,

@@ -16,6 +16,7 @@ from earnotch.reports.mail.letter import Letter, language_of
 from earnotch.settings.mail import Recipient
 from earnotch.workspace import Workspace
 
+_SEND = "earnotch send DIR --month "
 _MOST_LISTED = 20
 
 
@@ -96,8 +97,8 @@ def run_concerns(
     )
     yield Concern(
         [f"review {label} {city}" for city in troubles.in_review if city in cities],
-        t("The reports for {month} are ready for review, in the folder {folder}.", month=month, folder=f"out/{label}"),
-        remedy=t('They are not mailed until someone uses "{command}".', command=f"earnotch send DIR --month {label}"),
+        t("The reports for {month} are ready for review, in the folder {folder}.", month=month, folder="out/" + label),
+        remedy=t('They are not mailed until someone uses "{command}".', command=_SEND + label),
     )
     undelivered = [delivery for delivery in troubles.undelivered if set(delivery.covers) & set(cities)]
     yield Concern(
@@ -125,5 +126,5 @@ def _blocking(workspace: Workspace, month: int, problems: pl.DataFrame, held: li
         [*facts, *(f"held {month} {city}" for city in held)],
         t("The report for {month} is held back for {places}, because:", month=t.month(month), places=t.listed(held)),
         lines,
-        t('Once this is put right, "{command}" mails it.', command=f"earnotch send DIR --month {month_label(month)}"),
+        t('Once this is put right, "{command}" mails it.', command=_SEND + month_label(month)),
     )
