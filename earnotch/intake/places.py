@@ -12,8 +12,6 @@ from earnotch.readers.boundaries import Boundary, read_boundaries
 from earnotch.settings import Settings
 from earnotch.workspace import Workspace
 
-Place = tuple[str | None, str | None]
-
 
 class Gazetteer:
     """The cities and zones that the settings name."""
