@@ -1,6 +1,7 @@
 """Choosing the tables and columns of a file that hold a kind of record."""
 
 import re
+from collections.abc import Iterator
 from fnmatch import fnmatchcase
 
 import polars as pl
@@ -34,7 +35,9 @@ def match_tables(grids: list[Grid], kind: Kind, layout: Layout, file: str) -> tu
     """The tables that hold this kind of record, and a note on every table and column that is left unread."""
     notes: list[Problem] = []
     matches = _match(_tables(grids, kind, layout), kind, layout, file, notes)
-    return matches, notes if layout.columns else notes + _unread_columns(matches, kind, file)
+    if layout.columns:
+        return matches, notes
+    return matches, [*notes, *_unread_columns(matches, kind, file), *_telling_remarks(matches)]
 
 
 def _tables(grids: list[Grid], kind: Kind, layout: Layout) -> list[Table]:
@@ -112,6 +115,21 @@ def _unread_columns(matches: list[Match], kind: Kind, file: str) -> list[Problem
                 unread[f'"{header}"'] = None
     message = f"These columns were not recognised, so not read: {', '.join(unread)}. A [[layout]] can map them."
     return [Problem("warning", "unread_columns", message)] if unread else []
+
+
+def _telling_remarks(matches: list[Match]) -> Iterator[Problem]:
+    """Registers often note a death among the remarks, where it would pass for a release."""
+    for match in matches:
+        for field in (field for field in match.shape.fields if field.telling_words and field.name not in match.columns):
+            for column, header in match.unread.items():
+                cells = match.table.cells[column]
+                told = cells.filter(cells.str.contains(rf"(?i)^({'|'.join(field.telling_words)})\b"))
+                if len(told):
+                    message = (
+                        f'It says "{told[0][:60]}", or the like, in {len(told):,} of its rows, but was not read. '
+                        f'{field.if_unreadable} each time. Put this in a column headed "{field.name}".'
+                    )
+                    yield Problem("warning", "value", message, sheet=match.table.source.sheet, column=header)
 
 
 def _holds_counts(values: pl.Series) -> bool:

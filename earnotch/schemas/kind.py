@@ -43,6 +43,8 @@ class Field:
     if_unreadable: str = "It was read as unknown"
     allows_missing: bool = False
     """Though the field is essential, NA is read as an empty cell."""
+    telling_words: tuple[str, ...] = ()
+    """Choices that settle a phrase which they begin, and that are pointed out where they begin an unread cell."""
 
     @property
     def headers(self) -> tuple[str, ...]:

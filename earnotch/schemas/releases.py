@@ -11,10 +11,12 @@ from earnotch.schemas.kind import Field, Kind, Rule, Shape, vocabulary
 PROCEDURES = vocabulary(
     sterilised="sterilized, sterilisation, sterilization, spay, spayed, neuter, neutered, castrated, castration, "
     "spay neuter, ovh, ohe, ovariohysterectomy, abc, abc arv, cnvr, operated, surgery, sterilised and vaccinated, "
-    "sterilized and vaccinated, sterilised vaccinated, sterilized vaccinated, नसबंदी, стерилизация, кастрация",
+    "spay arv, neuter arv, sterilized and vaccinated, sterilised vaccinated, sterilized vaccinated, "
+    "नसबंदी, стерилизация, кастрация",
     vaccinated="vaccination, vaccinated only, vaccination only, vaccine only, vacc, vax, arv, arv only, "
     "टीकाकरण, вакцинация",
-    recaptured="recapture, re capture, re captured, recaught, re caught, already notched, already marked, "
+    recaptured="recapture, re capture, re captured, recatch, re catch, recaught, re caught, "
+    "already notched, already marked, already operated, "
     "already sterilised, already sterilized, already spayed, already neutered, revaccinated, re vaccinated, "
     "revaccination, booster, повторный отлов",
 )
@@ -71,6 +73,7 @@ _FIELDS = (
         "fate, result, disposition, status, исход",
         OUTCOMES,
         if_unreadable="The dog was counted as released",
+        telling_words=("died", "dead", "death", "expired", "euthanised", "euthanized", "adopted"),
     ),
     Field("pregnant", "flag", "pregnancy, is pregnant, गर्भवती, беременность"),
     Field("caught", "count", "dogs caught, number caught, no caught, total caught, no of dogs caught"),

@@ -153,8 +153,19 @@ def _finish_condition_only(rows: pl.DataFrame) -> pl.DataFrame:
 _NOTHING_COUNTED = Rule(
     "marked", pl.all_horizontal(pl.col(*TALLIES).is_null()), "is empty, and so is every other count in the row."
 )
+
+
+def _forgotten(total: str, other: str) -> Rule:
+    """Many write nothing for none, so a blank stands out only in a column that is nearly full."""
+    is_odd = pl.col(total).is_null() & (pl.col(total).is_null().mean() <= 0.1)
+    is_alone = pl.col(other).is_not_null() & pl.all_horizontal(pl.col(*_SEXED).is_null())
+    return Rule(total, is_odd & is_alone, "is empty, and was read as 0. Write in the number seen.", is_fatal=False)
+
+
 _TALLY_RULES = (
     _NOTHING_COUNTED,
+    _forgotten("marked", "unmarked"),
+    _forgotten("unmarked", "marked"),
     *(
         Rule(
             total,

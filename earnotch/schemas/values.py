@@ -92,13 +92,17 @@ def _choice(value: str, field: Field) -> str | None:
     word = words(value) or {"♀": "female", "♂": "male"}.get(value, "")
     if word in field.choices:
         return field.choices[word]
+    meanings = {field.choices[part] for part in word.split() if part in field.choices}
+    if word.partition(" ")[0] in field.telling_words and len(meanings) == 1:
+        return meanings.pop()
     if is_missing(value) or word in common.UNKNOWN:
         return None
     if close := get_close_matches(word, field.choices, n=1, cutoff=0.8):
         hint = f'Did you mean "{field.choices[close[0]]}"?'
     else:
         hint = f"Use {', '.join(dict.fromkeys(field.choices.values()))}, or map it under values in a [[layout]]."
-    raise UnreadableError(f"is not a known {field.name.replace('_', ' ')}. {hint}")
+    name = "mark status" if field.name == "marked" else field.name.replace("_", " ")
+    raise UnreadableError(f"is not a known {name}. {hint}")
 
 
 def _number(value: str, field: Field, decimal: str | None) -> float | None:

@@ -157,3 +157,24 @@ def test_pembas_tables_load_to_their_own_totals_with_a_layout(name, kind, column
     assert read.batch.rows_kept + read.batch.rows_set_aside == len(rows)
     for field in columns.keys() - {"date"}:
         assert read.total(field) == (sum(int(row[columns[field]]) for row in rows if row[columns[field]].isdigit()),)
+
+
+def test_an_outcome_is_read_from_a_phrase_only_where_its_first_word_settles_it():
+    phrases = ["Died after surgery", "Euthanized (rabies)", "Died after release", "Not dead"]
+    read = Read("date,outcome\n" + "".join(f"2025-03-01,{phrase}\n" for phrase in phrases))
+    assert read.records["outcome"].to_list() == ["died", "euthanised", "released", "released"]
+    assert read.problems["value"].to_list() == phrases[2:]
+
+
+def test_deaths_among_the_remarks_are_pointed_out_unless_outcomes_are_given():
+    rows = "2025-03-01,F,Died on the table{0}\n2025-03-01,F,deadly shy{0}\n"
+    [(column, message)] = Read("date,sex,Remarks\n" + rows.format("")).problems.select("column", "message").rows()
+    assert (column, "in 1 of its rows" in message) == ("Remarks", True)
+    assert Read("date,sex,Remarks,outcome\n" + rows.format(",died")).problems.is_empty()
+
+
+@pytest.mark.parametrize(("blanks", "warned"), [(1, [22]), (10, [])])
+def test_a_blank_tally_is_none_and_is_questioned_where_blanks_are_rare(blanks, warned):
+    read = Read("date,marked,unmarked\n" + "2025-03-01,2,5\n" * 20 + "2025-03-02,,7\n" * blanks, "counters")
+    assert read.total("marked", "unmarked") == (40, 100 + 7 * blanks)
+    assert read.problems["row"].to_list() == warned
