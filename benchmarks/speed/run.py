@@ -11,6 +11,7 @@ import time
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 
 import national
@@ -94,9 +95,35 @@ def small_things(folder: Path) -> Iterator[tuple[str, float]]:
     again = ("run", demo, "--month", next((demo / "out").iterdir()).name)
     without = measure(*EARNOTCH, *again, "--no-report").seconds
     yield "both reports and the workbook for ten zones (s)", measure(*EARNOTCH, *again).seconds - without
-    yield "the same, unchanged (s)", measure(*EARNOTCH, *again).seconds - without
     shutil.rmtree(one)
     shutil.rmtree(demo)
+
+
+def rendering(folder: Path, cities: int) -> Iterator[tuple[str, float]]:
+    root = folder / "rendering"
+    national.write_history(root, cities)
+    settings = (root / "earnotch.toml").read_text()
+    run = (*EARNOTCH, "run", root, "--month", national.LAST_MONTH)
+    measure(*run, "--no-report")
+    for processes in (1, 2):
+        (root / "earnotch.toml").write_text(f"{settings}[workers]\nprocesses = {processes}\n")
+        shutil.rmtree(root / "out")
+        yield f"{cities} cities: run with reports, processes = {processes} (s)", measure(*run).seconds
+    shutil.rmtree(root)
+
+
+def ratios(found: dict[str, float], cities: int) -> dict[str, float]:
+    """Within one round, as a shared machine's speed drifts from one round to the next."""
+
+    def net(name: str, size: int = cities) -> float:
+        return found[f"{size} cities: {name} (s)"] - found["start-up: a run on one row (s)"]
+
+    return {
+        "first run / DuckDB floor": net("first run") / found[f"{cities} cities: DuckDB floor (s)"],
+        "first run / pandas script": net("first run") / found[f"{cities} cities: pandas script (s)"],
+        "one more month / first run": net("one more month") / net("first run"),
+        "first run / that on a tenth of the data": net("first run") / net("first run", cities // 10),
+    }
 
 
 def main() -> None:
@@ -112,12 +139,14 @@ def main() -> None:
         )
         measure(sys.executable, HERE / "trivial_flow.py")  # Its first run also creates Prefect's database.
         for _ in range(options.repeats):
-            for part in (small_things(folder), scale(folder, options.cities // 10), scale(folder, options.cities)):
-                for label, value in part:
-                    figures[label].append(value)
-    print(f"{'Median (least to most)':>80}")
+            tenth = options.cities // 10
+            parts = small_things(folder), scale(folder, tenth), scale(folder, options.cities), rendering(folder, tenth)
+            found = dict(chain(*parts))
+            for label, value in (found | ratios(found, options.cities)).items():
+                figures[label].append(value)
+    print(f"{'Median (least to most)':>85}")
     for label, values in figures.items():
-        print(f"{label:<50}{statistics.median(values):>10.2f}  ({min(values):.2f} to {max(values):.2f})")
+        print(f"{label:<55}{statistics.median(values):>10.2f}  ({min(values):.2f} to {max(values):.2f})")
 
 
 if __name__ == "__main__":

@@ -56,20 +56,25 @@ def cities(warehouse: Warehouse, settings: Settings, gazetteer: Gazetteer, month
     ordered = sorted(names["city"].unique(), key=lambda name: (name.casefold(), name))
     city_number = np.zeros(int(names["place_id"].to_numpy().max()) + 1, dtype=np.int32)
     city_number[names["place_id"].to_numpy()] = [ordered.index(city) for city in names["city"]]
-    month_of_day = np.arange(np.datetime64(0, "D"), first_day(month + 1)).astype("datetime64[M]").astype(np.int32)
+    days = np.arange(np.datetime64(0, "D"), np.datetime64(first_day(month + 1)))
+    month_of_day = days.astype("datetime64[M]").astype(np.int32)
 
     @cache
-    def split(mart: str) -> tuple[dict[tuple[object, ...], pl.DataFrame], pl.DataFrame]:
-        rows = warehouse.query(f"select * from {mart} where date < $end", {"end": first_day(month + 1)})
-        rows = rows.hstack([pl.Series("month", month_of_day[rows["date"].to_physical().to_numpy()])])
-        number = pl.Series("city_number", city_number[rows["place_id"].to_numpy()])
-        return rows.hstack([number]).partition_by("city_number", as_dict=True, include_key=False), rows.clear()
+    def split(mart: str) -> list[pl.DataFrame]:
+        """A batch at a time, so that no second copy of a whole mart is ever held."""
+        parts: list[list[pl.DataFrame]] = [[] for _ in ordered]
+        for rows in warehouse.batches(f"select * from {mart} where date < $end", {"end": first_day(month + 1)}):
+            rows = rows.hstack([pl.Series("month", month_of_day[rows["date"].to_physical().to_numpy()])])
+            numbered = rows.hstack([pl.Series("city", city_number[rows["place_id"].to_numpy()])])
+            for (number,), part in numbered.partition_by("city", as_dict=True, include_key=False).items():
+                parts[number].append(part)
+        none = rows.clear()
+        return [pl.concat(own, rechunk=True) if (own := parts.pop(0)) else none for _ in ordered]
 
     for number, name in enumerate(ordered):
 
         def rows_of(mart: str, number: int = number) -> pl.DataFrame:
-            parts, empty = split(mart)
-            return parts.get((number,), empty)
+            return split(mart)[number]
 
         places = names.filter(pl.col("city") == name)
         if places["is_current"].any():

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from itertools import chain
 from pathlib import Path
 from typing import cast
 
@@ -17,9 +18,11 @@ _MIGRATIONS = sorted((_HERE / "migrations").glob("*.sql"))
 _VIEWS = {path.stem: path for folder in ("staging", "marts") for path in (_HERE / folder).glob("*.sql")}
 _COMPUTED_ONCE = {"repeated_ids", "repeat_visits"}
 """Small, slow and read by several marts. They keep their first rows, so do not read them while storing."""
+_BATCH_ROWS = 250_000
 FORMAT_VERSION = len(_MIGRATIONS)
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
+    "allocator_background_threads": True,  # Otherwise a large query's memory is kept until the file is closed.
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
     "storage_compatibility_version": "v1.4.0",
@@ -38,13 +41,19 @@ class Warehouse:
         return self.query(f"select * from {name}")
 
     def query(self, sql: str, parameters: Mapping[str, object] | None = None) -> pl.DataFrame:
+        return pl.concat(self.batches(sql, parameters), rechunk=True)
+
+    def batches(self, sql: str, parameters: Mapping[str, object] | None = None) -> Iterator[pl.DataFrame]:
+        """At least one. Read them all before the next query."""
         self._define_views(sql)
         result = self._connection.sql(sql, params=parameters)
         # DuckDB hands enums over as categoricals, whose codes depend on what this process has met before.
         types = zip(result.columns, result.types, strict=True)
         enums = {name: pl.Enum(cast(list[str], kind.children[0][1])) for name, kind in types if kind.id == "enum"}
-        rows: pl.DataFrame = result.pl()
-        return rows.with_columns(pl.col(name).cast(enum) for name, enum in enums.items()) if enums else rows
+        reader = result.to_arrow_reader(_BATCH_ROWS)
+        for batch in chain([next(reader, reader.schema.empty_table())], reader):
+            rows = pl.DataFrame(batch)
+            yield rows.with_columns(pl.col(name).cast(enum) for name, enum in enums.items()) if enums else rows
 
     def execute(self, sql: str, parameters: Mapping[str, object] | None = None) -> duckdb.DuckDBPyConnection:
         self._define_views(sql)

@@ -4,13 +4,11 @@ import json
 import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
 from pathlib import Path
 
 import polars as pl
-import psutil
 import pytest
 from click.testing import CliRunner
 from polars.testing import assert_frame_equal
@@ -30,7 +28,6 @@ from tests.post_office import (
 )
 from tests.programme import Programme, earnotch
 from tests.services import SECRET, Kobo, Service, Sheet, submission
-from tests.waiting import is_gone
 
 
 def in_process(programme, name, *arguments):
@@ -132,18 +129,3 @@ def test_a_prefect_server_that_cannot_be_used_gets_a_sentence(programme):
     with Service() as server:
         server.interruptions = [(401, b"{}")] * 9
         assert "PREFECT_API_AUTH_STRING" in earnotch("run", programme.root, PREFECT_API_URL=server.url).stderr
-
-
-def test_ctrl_c_leaves_no_process(programme):
-    command = [sys.executable, "-m", "earnotch", "run", programme.root]
-    with (
-        programme.workspace.lock("run"),
-        subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as run,
-    ):
-        assert "Waiting for another run" in run.stderr.readline()
-        children = psutil.Process(run.pid).children(recursive=True)
-        os.killpg(run.pid, signal.SIGINT)
-        assert "Traceback" not in run.communicate(timeout=120)[1]
-    assert run.returncode == 1
-    assert children
-    assert all(map(is_gone, children))

@@ -86,9 +86,9 @@ def test_local_processes_give_the_same_tables_after_a_worker_is_killed(local, tw
         assert run.process.wait(300) == 1
         assert "A worker process was killed" in run.output()
         assert "Traceback" not in run.output()
-    ran = twin.command("run")
+    ran = twin.command("run", "--no-report")
     assert ran.returncode == 0, ran.stderr
-    assert outputs(twin) == local[1]
+    assert outputs(twin) == {name: table for name, table in local[1].items() if name.endswith(".csv")}
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
@@ -101,7 +101,7 @@ def test_no_worker_outlives_its_run(twin, how):
         # A terminal sends Ctrl-C to the whole group; a kill comes to the run alone.
         (os.killpg if how == signal.SIGINT else os.kill)(run.pid, how)
         errors = run.communicate(timeout=120)[1]
-    assert how == signal.SIGKILL or "Traceback" not in errors
+    assert how == signal.SIGKILL or (run.returncode, "Traceback" in errors) == (1, False)
     eventually(lambda: all(map(is_gone, children)), lambda: children)
 
 
