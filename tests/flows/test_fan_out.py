@@ -106,7 +106,10 @@ def test_no_worker_outlives_its_run(twin, how):
 
 
 def pool_of(run):
-    return [child for child in psutil.Process(run.pid).children() if "spawn_main" in " ".join(child.cmdline())]
+    try:
+        return [child for child in psutil.Process(run.pid).children() if "spawn_main" in " ".join(child.cmdline())]
+    except psutil.NoSuchProcess:  # Imports start short-lived children too.
+        return []
 
 
 def test_a_cluster_that_cannot_work_gets_a_sentence(started, monkeypatch):
