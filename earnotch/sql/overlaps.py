@@ -68,6 +68,10 @@ def rivals(warehouse: Warehouse, upload_id: int) -> pl.DataFrame:
            same_city as (
                select upload_id from cities where city_key in (select city_key from cities where upload_id = $upload)
            ),
+           same_place as (
+               select upload_id from upload_places
+               where place_id in (select place_id from upload_places where upload_id = $upload)
+           ),
            earlier as (
                select
                    other.upload_id, other.file, other.rows_kept, other.superseded_by,
@@ -83,6 +87,7 @@ def rivals(warehouse: Warehouse, upload_id: int) -> pl.DataFrame:
            )
            select
                upload_id, file, rows_kept, is_same_name,
+               upload_id in (select upload_id from same_place) as is_same_place,
                is_same_time and if(
                    is_same_name,
                    superseded_by is null or superseded_by not in (select upload_id from same_name),
@@ -108,17 +113,19 @@ class Rows:
             md5_number_lower(concat_ws('|', date, row({undated})::varchar)) as key,
             md5_number_lower(row({undated})::varchar) as undated_key"""
 
-    def of(self, upload_id: int) -> pl.DataFrame:
-        return self._warehouse.query(
+    def of(self, uploads: list[int]) -> dict[int, pl.DataFrame]:
+        rows = self._warehouse.query(
             f"""with own as (
-                    select record.row_id as position, coalesce(original, record.row_id) as row_id, {self._keys}
+                    select
+                        upload_id, record.row_id as position, coalesce(original, record.row_id) as row_id, {self._keys}
                     from {self._kind.name} as record left join superseded_rows using (row_id)
-                    where upload_id = $upload
+                    where upload_id in ({", ".join(map(str, uploads))})
                 )
                 select * exclude (position), row_id not in (select row_id from superseded_rows) as is_live
-                from own order by position""",
-            {"upload": upload_id},
+                from own order by position"""
         )
+        parts = rows.partition_by("upload_id", as_dict=True, include_key=False)
+        return {number: parts.get((number,), rows.drop("upload_id").clear()) for number in uploads}
 
     def sharing_ids(self, upload_id: int, earlier: list[int]) -> pl.DataFrame:
         issuer = self._kind.issuer

@@ -8,6 +8,7 @@ import polars as pl
 
 from earnotch.sql.warehouse import Warehouse
 
+_ROWS_AN_UPLOAD = 2**32
 _KEYS = ("city_key", "zone_key")
 _NOTHING_READ = {"rows_kept": 0, "rows_set_aside": 0, "records": 0, "has_record_ids": False}
 
@@ -51,7 +52,7 @@ class UploadWriter:
         self._places |= {(city, zone): number for number, city, zone in fresh}
         place_id = pl.Series("place_id", [self._places[key] for key in keys], dtype=pl.Int32)
         upload = pl.lit(upload_id, pl.Int32).alias("upload_id")
-        row_id = pl.int_range(pl.len(), dtype=pl.Int64) + (upload_id << 32)
+        row_id = pl.int_range(pl.len(), dtype=pl.Int64) + upload_id * _ROWS_AN_UPLOAD
         filled = [column.name for column in rows if column.count() and column.name != "spelling"]
         self._add("places", pl.DataFrame(fresh, schema=("place_id", *_KEYS), orient="row"))
         self._add(
@@ -76,6 +77,10 @@ class UploadWriter:
         self._warehouse.insert("uploads", pl.DataFrame(self._entries, infer_schema_length=None))
         for table, parts in self._waiting.items():
             self._warehouse.insert(table, pl.concat(parts, how="diagonal_relaxed"))
+
+
+def uploads_of(row_ids: pl.Series) -> list[int]:
+    return (row_ids // _ROWS_AN_UPLOAD).unique().to_list()
 
 
 def totals_of(rows: pl.DataFrame, kept: int, set_aside: int) -> dict[str, object]:
