@@ -13,6 +13,7 @@ from shapely.plotting import patch_from_polygon
 from earnotch.errors import UsageError
 from earnotch.estimators.sampling import Sample
 from earnotch.evaluation.surveys.area_samples import Area
+from earnotch.reports.charts.style import font_family
 from earnotch.reports.csv_text import as_text
 
 _COLOURS = {"blue": "#56b4e9", "orange": "#e69f00", "green": "#009e73", "pink": "#cc79a7"}
@@ -59,9 +60,8 @@ def _map(areas: Sequence[Area], sample: Sample, title: str) -> Figure:
                 axes.add_patch(patch_from_polygon(part, facecolor=fill, **edge))
         if is_chosen:
             point, halo = area.shape.representative_point(), [withStroke(linewidth=2.5, foreground="white")]
-            axes.text(
-                point.x, point.y, area.name, size=8, ha="center", va="center", parse_math=False, path_effects=halo
-            )
+            label = axes.text(point.x, point.y, area.name, size=8, family=font_family(), parse_math=False)
+            label.set(ha="center", va="center", path_effects=halo)
     axes.autoscale_view()
     axes.set_aspect(1 / max(math.cos(math.radians(areas[0].shape.centroid.y)), 0.1))
     axes.set_axis_off()
