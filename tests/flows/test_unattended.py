@@ -23,11 +23,23 @@ from tests.post_office import (
     with_one_line_reports,
     with_records,
 )
+from tests.waiting import eventually
 
 PROJECT = Path(__file__).parents[2]
 MONTH = month_label(LAST_MONTH)
 PEOPLE = recipient("council", "council") + recipient("funder", "funder")
 FIRST_OF_THE_MONTH = "[schedule]\nday = 1\nhour = 0\n"
+
+
+class Patient(httpx.Client):
+    """A server whose SQLite file is busy answers 503. Prefect's own client asks again, and so does this."""
+
+    def send(self, request, **options):
+        def answer():
+            response = httpx.Client.send(self, request, **options)
+            return response.status_code != 503 and response
+
+        return eventually(answer, lambda: f"{request.url} stayed unavailable")
 
 
 def listing(api, what):
@@ -68,7 +80,7 @@ def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_r
             serve.says("Watching")
             assert httpx.post(f"{url}/api/flows/filter", trust_env=False).status_code == 401
             login = tuple(Path(password).read_text().strip().split(":"))
-            with httpx.Client(base_url=f"{url}/api", auth=login, trust_env=False, timeout=120) as api:
+            with Patient(base_url=f"{url}/api", auth=login, trust_env=False, timeout=120) as api:
                 for team in range(6):
                     count = f"date,team,marked,unmarked\n{MONTH}-20,Team {team},2,{300 + team}\n"
                     programme.upload(f"counters/more/{team}.csv", count)
@@ -114,7 +126,7 @@ def test_the_deployments_of_prefect_yaml_run_on_a_process_worker(programme, star
         environment.update(
             PREFECT_API_URL=url, EARNOTCH_WORKSPACE=str(programme.root), PREFECT_WORKER_QUERY_SECONDS="1"
         )
-        with httpx.Client(base_url=url, trust_env=False, timeout=300) as api:
+        with Patient(base_url=url, trust_env=False, timeout=300) as api:
             save_secret(api, "earnotch-smtp-password", "correct horse")
             pool = {"name": "earnotch", "type": "process"}
             api.post("/work_pools/", json=pool).raise_for_status()
