@@ -9,7 +9,7 @@ import tempfile
 
 import polars as pl
 
-from earnotch.intake import inbox
+from earnotch.uploads import inbox
 from tests.simulation.faults import caught, seeded
 from tests.simulation.study import Study, simulate
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from earnotch.intake import inbox
+from earnotch.uploads import inbox
 from tests.simulated import HOLDS, SMALL_CITY, Study
 
 CITIES_A_WORKSPACE = 100

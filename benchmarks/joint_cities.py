@@ -10,10 +10,10 @@ from earnotch.evaluation.counts import read_surveys, route_counts
 from earnotch.evaluation.ear_notch.tables import population_tables
 from earnotch.evaluation.register import read_register
 from earnotch.evaluation.results import Results
-from earnotch.intake import inbox
-from earnotch.intake.places import Gazetteer
 from earnotch.settings import Settings
 from earnotch.sql.warehouse import open_warehouse
+from earnotch.uploads import inbox
+from earnotch.values.places import Gazetteer
 from tests.programme import Programme
 from tests.simulation.scenarios import MONTH
 from tests.simulation.study import Study

@@ -8,7 +8,7 @@ import tempfile
 
 import polars as pl
 
-from earnotch.intake import inbox
+from earnotch.uploads import inbox
 from tests.simulation.following import following
 from tests.simulation.study import HOLDS, Study, simulate
 

@@ -1,4 +1,4 @@
-"""Write earnotch/intake/parsing/month_names.json from Unicode's CLDR, as Babel holds it.
+"""Write earnotch/values/month_names.json from Unicode's CLDR, as Babel holds it.
 
 Opening every locale takes Babel seconds, which is too long for each run.
 """
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from babel import Locale
 
-from earnotch.intake.parsing import month_names
+from earnotch.values import month_names
 
 LANGUAGES = """af am ar ar_SY as az be bg bn bs ca cs da de dz el en es es_PE et fa fi fil fr gu ha he hi hr hu hy id it
 ka kk km kn ky lo lt lv mg mk ml mr ms my nb ne nl or pa pl pt ro ru si sk sl sq sr sr_Latn sv sw ta te tg th tr uk ur

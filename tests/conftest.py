@@ -4,7 +4,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
-from earnotch.intake import inbox
+from earnotch.uploads import inbox
 from tests.programme import DATA, Programme
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)

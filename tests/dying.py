@@ -6,8 +6,8 @@ import os
 import signal
 from contextlib import contextmanager
 
-from earnotch.intake import inbox, loading
 from earnotch.sql.warehouse import Warehouse
+from earnotch.uploads import inbox, loading
 from tests.programme import Programme
 
 

@@ -5,11 +5,11 @@ from datetime import date
 
 import polars as pl
 
-from earnotch.intake.places import Gazetteer
-from earnotch.intake.questions import UnansweredError
-from earnotch.intake.reading import read_batch
+from earnotch.messages.questions import UnansweredError
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings import Settings
+from earnotch.sheets.reading import read_batch
+from earnotch.values.places import Gazetteer
 
 
 class Read:

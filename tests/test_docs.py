@@ -8,8 +8,8 @@ from click.testing import CliRunner
 
 import earnotch.estimators
 from earnotch.cli import main
-from earnotch.intake.reading import require_known_fields
 from earnotch.settings import Settings
+from earnotch.sheets.reading import require_known_fields
 from scripts.write_reference import pages
 from tests.manual import PAGES, ROOT, blocks, commands, prose, quoted, rows, shows, text
 from tests.programme import PROGRAMME

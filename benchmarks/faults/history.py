@@ -15,10 +15,10 @@ import polars as pl
 from benchmarks.faults.killing import kill
 from earnotch.core.months import month_label, parse_month
 from earnotch.flows import pipeline
-from earnotch.intake import inbox, loading
 from earnotch.mail.order import Order
 from earnotch.mail.record import MailRecord
 from earnotch.sql.warehouse import discard_warehouse
+from earnotch.uploads import inbox, loading
 from tests.post_office import PostOffice, parsed, recipient, text, with_one_line_reports
 from tests.programme import Programme
 

@@ -11,8 +11,8 @@ from collections.abc import Callable
 from typing import Any
 
 from earnotch.flows import pipeline
-from earnotch.intake import loading
 from earnotch.sql.warehouse import Warehouse
+from earnotch.uploads import loading
 
 _WRITES = [(os, "fsync"), (os, "replace")]
 MOMENTS = {

@@ -13,15 +13,15 @@ from filelock import Timeout
 
 from earnotch.api.figures import edition, last_change, latest_month
 from earnotch.api.worker import Job, Worker
-from earnotch.core.errors import EarnotchError, reason_for
 from earnotch.core.months import month_label, month_of
-from earnotch.intake.inbox import waiting_files
-from earnotch.intake.journal import Journal
-from earnotch.intake.watching import fingerprint, is_taken_in
 from earnotch.mail.order import Order
+from earnotch.messages.errors import EarnotchError, reason_for
 from earnotch.scaffold.demo import uploads as demo
 from earnotch.settings.clock import time_zone
 from earnotch.settings.workspace import Workspace
+from earnotch.uploads.inbox import waiting_files
+from earnotch.uploads.journal import Journal
+from earnotch.uploads.watching import fingerprint, is_taken_in
 
 Phase = Literal["figures", "reports", "mail"]
 _QUIET_SECONDS = 2

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from earnotch.api.reach import Reach
 from earnotch.core.months import month_of
 from earnotch.core.names import natural_order
-from earnotch.intake.places import Gazetteer
 from earnotch.reports.exports.reading import open_results
+from earnotch.values.places import Gazetteer
 
 _RECORDS = """
     select 'released', zone, date_trunc('month', date)::date, sum(count) from records_releases

@@ -16,18 +16,18 @@ from filelock import Timeout
 from earnotch.api.reach import OutOfReachError, Reach
 from earnotch.api.remedies import LIKENESSES, latest_problems
 from earnotch.api.uploads import hand_in, has_version, kind_named, place
-from earnotch.core.errors import RefusedFileError, UsageError
 from earnotch.core.names import file_stems
-from earnotch.core.problems import problem_table
-from earnotch.intake import answers
-from earnotch.intake.foresight import Change, foresee
-from earnotch.intake.journal import Upload, archived
-from earnotch.intake.preview import Preview, preview
-from earnotch.intake.questions import Choice, Question
+from earnotch.messages.errors import RefusedFileError, UsageError
+from earnotch.messages.problems import problem_table
+from earnotch.messages.questions import Choice, Question
 from earnotch.schemas.inputs.kind import Kind
 from earnotch.settings.editing import add_table, remove_tables
 from earnotch.settings.inputs import NOTHING, Layout
 from earnotch.settings.workspace import Workspace
+from earnotch.sheets.preview import Preview, preview
+from earnotch.uploads import answers
+from earnotch.uploads.dry_run import Change, try_storing
+from earnotch.uploads.journal import Upload, archived
 
 _CITY_FOLDER = "city-"
 
@@ -57,7 +57,7 @@ class Inspection:
         """None during a run, too, unless it is needed to know what the file would reach."""
         while (batch := self.preview.batch) and not self.is_stored:
             with suppress(Timeout):
-                return foresee(self.workspace, self.kind, self.file, self.content, batch)
+                return try_storing(self.workspace, self.kind, self.file, self.content, batch)
             if self.reach.is_whole:
                 break
         return None

@@ -6,11 +6,11 @@ from email import message_from_bytes, policy
 from earnotch.api.figures import estimated_cities, last_change, report_files
 from earnotch.api.reach import Reach
 from earnotch.core.months import month_label
-from earnotch.intake.inbox import waiting_files
 from earnotch.mail.order import report_digest
 from earnotch.mail.record import Delivery, MailRecord
 from earnotch.settings.editing import add_table, remove_tables
 from earnotch.settings.mail import Recipient
+from earnotch.uploads.inbox import waiting_files
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,16 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from earnotch.core.errors import UsageError
 from earnotch.core.progress import announce
+from earnotch.messages.errors import UsageError
 from earnotch.settings.workspace import SETTINGS_FILE, Workspace
 
 if TYPE_CHECKING:
     import polars as pl
 
-    from earnotch.intake.journal import Upload
-    from earnotch.intake.preview import Preview
+    from earnotch.sheets.preview import Preview
     from earnotch.tasks.summary import RunSummary
+    from earnotch.uploads.journal import Upload
 
 
 class Programme:
@@ -115,6 +115,6 @@ class Programme:
 
     def retract(self, upload: int | str, *, undo: bool = False) -> "Upload":
         """Withdraw an upload, given its number or its file's name. The next run updates the results."""
-        from earnotch.intake import loading
+        from earnotch.uploads import loading
 
         return loading.retract(self.workspace, str(upload), undo)

@@ -10,8 +10,8 @@ import polars as pl
 
 from earnotch.checks.standing import standing
 from earnotch.core.digests import file_stamp
-from earnotch.core.errors import EarnotchError
 from earnotch.evaluation.results import ACROSS_CITIES
+from earnotch.messages.errors import EarnotchError
 from earnotch.reports.exports.database import database_path
 from earnotch.reports.exports.reading import read_table
 from earnotch.settings.workspace import Workspace

@@ -9,16 +9,16 @@ import polars as pl
 
 from earnotch.api.figures import latest_month
 from earnotch.api.reach import OutOfReachError, Reach
-from earnotch.core.errors import UsageError
 from earnotch.core.months import month_label
 from earnotch.core.names import file_stems
-from earnotch.core.problems import problem_table
-from earnotch.intake import loading
-from earnotch.intake.journal import Journal, Upload
+from earnotch.messages.errors import UsageError
+from earnotch.messages.problems import problem_table
 from earnotch.readers.boundaries import read_boundaries
 from earnotch.settings.checks import AcceptableCheck
 from earnotch.settings.editing import add_table, remove_tables, set_city_keys, set_keys
 from earnotch.settings.section import Section
+from earnotch.uploads import loading
+from earnotch.uploads.journal import Journal, Upload
 
 Row = dict[str, Any]
 SEVERITIES = ("blocking", "error", "warning")

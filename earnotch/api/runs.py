@@ -4,9 +4,9 @@ import importlib
 import os
 from typing import TYPE_CHECKING
 
-from earnotch.core.errors import UsageError
 from earnotch.flows.runtime.session import NoPrefectError, prefect_session
 from earnotch.mail.order import Order, report_digest, require_recipients
+from earnotch.messages.errors import UsageError
 from earnotch.settings.workspace import Workspace
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def reviewed_reports(workspace: Workspace, month: str | None) -> tuple[str, ...]
     """Under review, what is mailed must be what someone could have read."""
     if not (workspace.settings.mail and workspace.settings.mail.review):
         return ()
-    from earnotch.intake.inbox import waiting_files
+    from earnotch.uploads.inbox import waiting_files
 
     remedy = 'Use "earnotch run", read the reports, and then send them.'
     reports = list(workspace.out(workspace.month(month)).glob("*.pdf"))

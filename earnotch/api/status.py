@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from earnotch.checks.standing import standing
-from earnotch.intake.inbox import waiting_files
-from earnotch.intake.journal import Journal
-from earnotch.intake.pulls import pull_records
 from earnotch.mail.record import Delivery, MailRecord
 from earnotch.settings.workspace import Workspace
+from earnotch.uploads.inbox import waiting_files
+from earnotch.uploads.journal import Journal
+from earnotch.uploads.pulls import pull_records
 
 
 def workspace_status(workspace: Workspace) -> dict[str, Any]:

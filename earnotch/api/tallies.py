@@ -7,9 +7,9 @@ import polars as pl
 
 from earnotch.api.reach import Reach
 from earnotch.api.uploads import hand_in
-from earnotch.core.errors import RefusedFileError
-from earnotch.intake.preview import preview
+from earnotch.messages.errors import RefusedFileError
 from earnotch.schemas.inputs.kinds import KINDS
+from earnotch.sheets.preview import preview
 
 BY_SEX = ("marked_female", "marked_male", "unmarked_female", "unmarked_male", "lactating")
 BUTTONS = ("marked", "unmarked", "pups", "unknown", *BY_SEX)

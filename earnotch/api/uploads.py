@@ -7,15 +7,15 @@ from itertools import count
 from pathlib import PurePosixPath
 
 from earnotch.core.digests import hashed
-from earnotch.core.errors import EarnotchError, RefusedFileError, UsageError
-from earnotch.core.problems import Problem, problem_table
-from earnotch.intake.inbox import is_upload_name
-from earnotch.intake.journal import Journal, archived
-from earnotch.intake.preview import Preview, preview
+from earnotch.messages.errors import EarnotchError, RefusedFileError, UsageError
+from earnotch.messages.problems import Problem, problem_table
 from earnotch.schemas.inputs.kind import Kind
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.clock import local_now
 from earnotch.settings.workspace import Workspace
+from earnotch.sheets.preview import Preview, preview
+from earnotch.uploads.inbox import is_upload_name
+from earnotch.uploads.journal import Journal, archived
 
 _HANDED_IN = ".handed-in.json"
 """In the inbox: the hash of each file that was put there from here. Any other file is staff's."""

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from earnotch.core.errors import EarnotchError, reason_for
 from earnotch.mail.order import Order
+from earnotch.messages.errors import EarnotchError, reason_for
 from earnotch.settings.workspace import Workspace
 
 _STOP_SECONDS = 3

@@ -9,8 +9,8 @@ import polars as pl
 from earnotch.api.coverage import coverage
 from earnotch.api.reach import Reach
 from earnotch.core.names import natural_order, zone_key
-from earnotch.intake.spelling import Usage
-from earnotch.intake.unmatched import unmatched
+from earnotch.values.spelling import Usage
+from earnotch.values.unmatched import unmatched
 
 _MOST_ASKED = 30
 

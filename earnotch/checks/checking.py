@@ -1,6 +1,7 @@
 """Every problem that a month's run reports: those of intake, and what the plausibility checks find."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 
 import polars as pl
 
@@ -10,14 +11,15 @@ from earnotch.checks.monthly_totals import MonthlyTotals
 from earnotch.checks.street_months import street_tables
 from earnotch.core.months import month_of
 from earnotch.core.names import name_key, zone_key
-from earnotch.core.problems import PROBLEM_SCHEMA, Problem, problem_table
 from earnotch.evaluation.city import City, Tables
-from earnotch.intake.places import Gazetteer
-from earnotch.intake.spelling import Usage, misspelt_cities, misspelt_zones
-from earnotch.intake.unmatched import places_apart
+from earnotch.messages import Message
+from earnotch.messages.problems import PROBLEM_SCHEMA, Problem, problem_table, reworded
 from earnotch.settings import Settings
 from earnotch.settings.checks import Acceptance
 from earnotch.sql.warehouse import Warehouse
+from earnotch.values.places import Gazetteer
+from earnotch.values.spelling import Usage, misspelt_cities, misspelt_zones
+from earnotch.values.unmatched import places_apart
 
 _USAGE = {
     "size": pl.sum("dogs") + pl.sum("seen"),
@@ -56,7 +58,9 @@ def last_complete_month(settings: Settings, month: int) -> int:
 
 def across_cities(checked: Mapping[str, Tables], gazetteer: Gazetteer) -> list[Problem]:
     """Every city's own problems, and then the names of cities that look like slips for others."""
-    own = dict.fromkeys(Problem(**row) for found in checked.values() for row in found["problems"].iter_rows(named=True))
+    own = dict.fromkeys(
+        Problem.from_row(row) for found in checked.values() for row in found["problems"].iter_rows(named=True)
+    )
     used = [Usage(*row) for found in checked.values() for row in found["usage"].iter_rows()]
     return [*own, *misspelt_cities(used, gazetteer.cities())]
 
@@ -76,12 +80,15 @@ def open_problems(warehouse: Warehouse, settings: Settings, found: Sequence[Prob
     problems = problems.select(*PROBLEM_SCHEMA, cities=concerned)
     for acceptance in settings.checks.accept:
         is_accepted = (pl.col("severity") == "blocking") & _is_covered(problems, acceptance, settings)
-        note = f" Accepted in the settings: {acceptance.reason}" if acceptance.reason else " Accepted in the settings"
-        problems = problems.with_columns(
-            severity=pl.when(is_accepted).then(pl.lit("warning")).otherwise("severity"),
-            message=pl.when(is_accepted).then(pl.col("message") + f"{note.rstrip('.')}.").otherwise("message"),
-        )
+        problems = reworded(problems, is_accepted, partial(_accepted, acceptance.reason))
+        problems = problems.with_columns(severity=pl.when(is_accepted).then(pl.lit("warning")).otherwise("severity"))
     return problems
+
+
+def _accepted(reason: str | None, problem: Message) -> Message:
+    if reason:
+        return Message("common.accepted_because", problem=problem, reason=reason.rstrip("."))
+    return Message("common.accepted", problem=problem)
 
 
 def _is_covered(problems: pl.DataFrame, acceptance: Acceptance, settings: Settings) -> pl.Expr:

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from earnotch.core.errors import EarnotchError
+from earnotch.messages.errors import EarnotchError
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ import polars as pl
 from earnotch.checks.expectations import EXPECTATIONS, CheckFailedError, unexpected_rows
 from earnotch.checks.monthly_totals import SEEN
 from earnotch.core.months import month_label
-from earnotch.core.problems import Problem
+from earnotch.messages.problems import Problem
 
 _SUBJECTS = ("city", "zone", "team")
 _MATERIAL = 0.05

@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import polars as pl
 
-from earnotch.core.problems import Problem, problem_table
 from earnotch.evaluation.results import Results
-from earnotch.intake.pulls import pull_records
+from earnotch.messages.problems import Problem, problem_table
 from earnotch.settings.workspace import Workspace
+from earnotch.uploads.pulls import pull_records
 
 
 def with_sources_down(workspace: Workspace, results: Results) -> Results:

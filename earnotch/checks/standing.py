@@ -7,7 +7,7 @@ from typing import Any
 from filelock import Timeout
 
 from earnotch.checks.checking import open_problems
-from earnotch.core.problems import Problem, describe
+from earnotch.messages.problems import Problem, describe
 from earnotch.settings.workspace import Workspace
 from earnotch.sql.warehouse import Warehouse, open_warehouse
 
@@ -33,13 +33,15 @@ def standing(workspace: Workspace) -> tuple[list[dict[str, Any]], list[str]]:
 def note_standing(workspace: Workspace, warehouse: Warehouse, month: int, found: Sequence[Problem]) -> None:
     """`found` are the problems that only a run looks for. Those of a run for an earlier month do not count."""
     noted = _noted(workspace)
-    blocking = [vars(one) for one in found if one.severity == "blocking"] if month >= noted["month"] else noted["found"]
+    blocking = (
+        [one.to_row() for one in found if one.severity == "blocking"] if month >= noted["month"] else noted["found"]
+    )
     now = _look(workspace, warehouse, blocking) | {"month": max(month, noted["month"]), "found": blocking}
     workspace.write_note(workspace.state / _FILE, now)
 
 
 def _look(workspace: Workspace, warehouse: Warehouse, found: list[dict[str, Any]]) -> dict[str, Any]:
-    problems = open_problems(warehouse, workspace.settings, [Problem(**one) for one in found])
+    problems = open_problems(warehouse, workspace.settings, [Problem.from_row(one) for one in found])
     uploads = json.loads(warehouse.table("upload_status").write_json())
     return {"uploads": uploads, "blocking": describe(problems.filter(severity="blocking"))}
 

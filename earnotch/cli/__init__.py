@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from earnotch import __version__
-from earnotch.core.errors import EarnotchError, reason_for
+from earnotch.messages.errors import EarnotchError, reason_for
 
 _COMMANDS = {
     "demo": "earnotch.cli.starting",

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 import click
 
 from earnotch.cli.terminal import printable
-from earnotch.core.errors import RefusedFileError, UsageError
+from earnotch.messages.errors import RefusedFileError, UsageError
 
 if TYPE_CHECKING:
-    from earnotch.intake.preview import Preview
     from earnotch.settings.workspace import Workspace
+    from earnotch.sheets.preview import Preview
 
 _MOST_SHOWN = 200
 
@@ -36,10 +36,10 @@ def check(file: Path, kind: str, directory: Path | None) -> None:
     Prints the records as CSV, and on stderr any problems and a receipt. At a terminal it asks its questions, and
     saves the answers in the workspace's earnotch.toml.
     """
-    from earnotch.intake.preview import preview_path
     from earnotch.reports.exports.csv_text import as_text
     from earnotch.schemas.inputs.kinds import KINDS
     from earnotch.settings.workspace import Workspace
+    from earnotch.sheets.preview import preview_path
 
     if kind not in KINDS:
         raise UsageError(f'"{kind}" is not a kind of record. Use {", ".join(KINDS)}.')
@@ -68,8 +68,8 @@ def _is_at_terminal() -> bool:
 
 def _ask(seen: "Preview", workspace: "Workspace") -> bool:
     """Put the questions until one is answered, as that may settle the others. Returns whether one was."""
-    from earnotch.core.problems import describe, problem_table
-    from earnotch.intake.answers import save_answer
+    from earnotch.messages.problems import describe, problem_table
+    from earnotch.uploads.answers import save_answer
 
     for question in (question for question in seen.questions if question.choices):
         _say(describe(problem_table([replace(question.problem(), message=question.text, file=seen.file)]))[0])
@@ -84,8 +84,8 @@ def _ask(seen: "Preview", workspace: "Workspace") -> bool:
 
 
 def _show_problems(seen: "Preview") -> None:
-    from earnotch.core.problems import describe
-    from earnotch.intake.receipts import grouped
+    from earnotch.messages.problems import describe
+    from earnotch.sheets.receipts import grouped
 
     problems = grouped(seen.problems, "error") if seen.problems.height > _MOST_SHOWN else seen.problems
     for line in describe(problems.head(_MOST_SHOWN)):
@@ -96,7 +96,7 @@ def _show_problems(seen: "Preview") -> None:
 
 def _show_layouts(seen: "Preview") -> None:
     """The answers are printed as comments: a layout that is pasted unchanged must not answer for anyone."""
-    from earnotch.intake.answers import answer_lines
+    from earnotch.uploads.answers import answer_lines
 
     answers = [line for question in seen.questions[:1] for line in answer_lines(question)]
     layout = seen.suggested_layout

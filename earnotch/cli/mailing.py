@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from earnotch.cli.options import directory_argument
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 
 
 @click.command("sign-in")

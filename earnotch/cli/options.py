@@ -4,12 +4,12 @@ from pathlib import Path
 
 import click
 
-from earnotch.core.months import parse_month
+from earnotch.messages.errors import require_month
 
 
 def _checked_month(ctx: click.Context, parameter: click.Parameter, text: str | None) -> str | None:
     if text is not None:
-        parse_month(text)
+        require_month(text)
     return text
 
 

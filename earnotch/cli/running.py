@@ -10,7 +10,7 @@ import click
 
 from earnotch.cli.options import directory_argument, month_option, no_report_option, verbose_option
 from earnotch.cli.terminal import printable, show_summary, showing_progress
-from earnotch.core.errors import EarnotchError, RefusedFileError
+from earnotch.messages.errors import EarnotchError, RefusedFileError
 
 if TYPE_CHECKING:
     from earnotch.api import Programme

@@ -7,7 +7,7 @@ import click
 from earnotch.cli.options import directory_argument, month_option, verbose_option
 from earnotch.cli.running import finish, running
 from earnotch.cli.terminal import show_summary
-from earnotch.core.errors import EarnotchError
+from earnotch.messages.errors import EarnotchError
 
 
 @click.command()

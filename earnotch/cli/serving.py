@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from earnotch.cli.options import directory_argument, verbose_option
-from earnotch.core.errors import EarnotchError, UsageError
+from earnotch.messages.errors import EarnotchError, UsageError
 
 
 @click.command()

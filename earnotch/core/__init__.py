@@ -1,1 +1,1 @@
-"""What every other folder shares: errors, months, names, problems and word of progress."""
+"""What every other folder shares: months, names, digests and word of progress."""

@@ -3,8 +3,6 @@
 import re
 from datetime import date
 
-from earnotch.core.errors import UsageError
-
 FIRST_YEAR = 1980
 """Earlier dates are typing mistakes: no ear-notch programme is that old."""
 
@@ -24,5 +22,5 @@ def month_label(month: int) -> str:
 def parse_month(text: str) -> int:
     match = re.fullmatch(r"([0-9]{4})-(0[1-9]|1[0-2])", text)
     if not match or not FIRST_YEAR <= int(match[1]) <= 2100:
-        raise UsageError(f'"{text}" is not a month. Write it as YYYY-MM, such as 2025-03.')
+        raise ValueError(text)
     return month_of(date(int(match[1]), int(match[2]), 1))

@@ -3,7 +3,6 @@
 The modules named here import SciPy only inside functions, so that the calculators start quickly.
 """
 
-from earnotch.core.errors import CannotEstimateError
 from earnotch.estimators.capture.closed_models import closed, compare_closed
 from earnotch.estimators.capture.histories import tallies
 from earnotch.estimators.capture.known_dogs import sight_resight
@@ -25,6 +24,7 @@ from earnotch.estimators.design.sample_sizes import coverage_sample_size, househ
 from earnotch.estimators.design.sampling import checkerboard_sample, multistage_sample, random_sample, stratified_sample
 from earnotch.estimators.ear_notch.hiby2011 import hiby
 from earnotch.estimators.estimate import Estimate
+from earnotch.messages.errors import CannotEstimateError
 
 __all__ = [
     "CAUTIONS",

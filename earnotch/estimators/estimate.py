@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from earnotch.core.errors import CannotEstimateError
+from earnotch.messages.errors import CannotEstimateError
 
 Z_95 = 1.96
 

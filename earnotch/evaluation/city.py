@@ -8,9 +8,9 @@ import polars as pl
 
 from earnotch.core.months import first_day
 from earnotch.core.names import natural_order, zone_key
-from earnotch.intake.places import Gazetteer
 from earnotch.settings import Settings
 from earnotch.sql.warehouse import Warehouse
+from earnotch.values.places import Gazetteer
 
 NO_ZONE = -1
 """The number of the records that have no zone, in a city that has zones."""

@@ -9,10 +9,10 @@ import polars as pl
 
 from earnotch.core.digests import code_digest, hashed
 from earnotch.core.months import month_of
-from earnotch.intake.places import Gazetteer
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings import Settings
 from earnotch.sql.warehouse import Warehouse
+from earnotch.values.places import Gazetteer
 
 _NO_BEARING: dict[str, Any] = {
     **dict.fromkeys(("layout", "source", "report", "mail", "recipient", "schedule", "workers"), True),

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from earnotch.core.problems import problem_table
 from earnotch.evaluation.city import City, ReadOnlyTables, Tables
 from earnotch.evaluation.ear_notch.tables import ear_notch_tables
 from earnotch.evaluation.routes import route_table
 from earnotch.evaluation.surveys.tables import other_method_tables
+from earnotch.messages.problems import problem_table
 from earnotch.settings import Settings
 
 ACROSS_CITIES = ("city_comparisons",)

@@ -9,8 +9,8 @@ from prefect.events import DeploymentEventTrigger, emit_event
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
-from earnotch.core.errors import UsageError
 from earnotch.flows import unattended
+from earnotch.messages.errors import UsageError
 from earnotch.settings.clock import time_zone
 from earnotch.settings.workspace import Workspace
 from earnotch.tasks.naming import workspace_key

@@ -7,14 +7,13 @@ from datetime import timedelta
 
 from prefect import flow
 
-from earnotch.core.errors import reason_for
 from earnotch.core.progress import announce
 from earnotch.evaluation.city import Tables
 from earnotch.evaluation.results import Results
 from earnotch.flows.runtime.fan_out import fan_out
-from earnotch.intake.pulls import due_sources
 from earnotch.mail.dispatch import tell_of_failure
 from earnotch.mail.order import Order
+from earnotch.messages.errors import reason_for
 from earnotch.readers.services.connection import SourceError
 from earnotch.settings.workspace import Workspace
 from earnotch.tasks import check, estimate, ingest, mail, render
@@ -22,6 +21,7 @@ from earnotch.tasks.artifacts import publish_artifacts
 from earnotch.tasks.secrets import find_secret
 from earnotch.tasks.step import is_in_flow
 from earnotch.tasks.summary import RunSummary, summarise
+from earnotch.uploads.pulls import due_sources
 
 ALWAYS = timedelta(0)
 

@@ -13,16 +13,16 @@ from prefect.client.schemas.objects import FlowRun, State
 from prefect.exceptions import FailedRun
 from prefect.states import Completed, Failed
 
-from earnotch.core.errors import EarnotchError, reason_for
 from earnotch.core.progress import announce
 from earnotch.flows.pipeline import ALWAYS, run_lock, run_locked, tell_managers
 from earnotch.flows.runtime.tether import hold_tether
-from earnotch.intake.watching import fingerprint, mark_taken_in
 from earnotch.mail import timetable
 from earnotch.mail.order import Order
+from earnotch.messages.errors import EarnotchError, reason_for
 from earnotch.settings import load_settings
 from earnotch.settings.workspace import SETTINGS_FILE, Workspace
 from earnotch.tasks.summary import RunSummary
+from earnotch.uploads.watching import fingerprint, mark_taken_in
 
 STOPPING = threading.Event()
 """Set when runs are being stopped on purpose, which managers need not hear of."""

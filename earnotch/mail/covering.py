@@ -8,13 +8,13 @@ from earnotch.core.months import month_label
 from earnotch.evaluation.results import Results
 from earnotch.mail.letter import Letter, language_of
 from earnotch.mail.record import MailRecord
+from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures
 from earnotch.reports.content.headline import headline_among, new_method
 from earnotch.reports.content.learned import lessons
 from earnotch.reports.content.quality import gaps_in
 from earnotch.reports.content.revisions import headline_estimates, method_change, revisions
 from earnotch.reports.content.trust import trust_of
-from earnotch.reports.i18n.language import Language
 from earnotch.reports.publishing import report_files
 from earnotch.settings.mail import Recipient
 from earnotch.settings.workspace import Workspace

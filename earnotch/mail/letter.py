@@ -8,8 +8,8 @@ from email.utils import format_datetime, formataddr, make_msgid
 from pathlib import Path
 
 from earnotch.mail.record import Kind
+from earnotch.messages.language import Language
 from earnotch.reports.content.revisions import Stated
-from earnotch.reports.i18n.language import Language
 from earnotch.settings import Settings
 from earnotch.settings.mail import Mail, Recipient, name_and_address
 
@@ -29,7 +29,7 @@ class Letter:
 
 
 def language_of(recipient: Recipient, settings: Settings) -> Language:
-    return Language.of(recipient.language or settings.programme.language, settings)
+    return settings.language(recipient.language)
 
 
 def as_bytes(letter: Letter, mail: Mail, settings: Settings, now: datetime) -> bytes:

@@ -7,15 +7,15 @@ from dataclasses import dataclass, field
 import polars as pl
 
 from earnotch.core.months import month_label
-from earnotch.core.problems import describe
 from earnotch.evaluation.results import Results
-from earnotch.intake.journal import Journal
 from earnotch.mail.letter import Letter, language_of
 from earnotch.mail.record import Delivery, MailRecord, send_command
+from earnotch.messages.language import Language
+from earnotch.messages.problems import describe
 from earnotch.reports.content.problems import describe_in
-from earnotch.reports.i18n.language import Language
 from earnotch.settings.mail import Recipient
 from earnotch.settings.workspace import Workspace
+from earnotch.uploads.journal import Journal
 
 _MOST_LISTED = 20
 

@@ -13,7 +13,7 @@ from authlib.integrations.base_client import OAuthError
 from authlib.integrations.requests_client import OAuth2Session
 
 from earnotch.core.credentials import Secrets, how_to_set
-from earnotch.core.errors import EarnotchError, UsageError
+from earnotch.messages.errors import EarnotchError, UsageError
 from earnotch.settings.mail import Mail, OAuth, is_loopback
 from earnotch.settings.workspace import Workspace
 

@@ -9,8 +9,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
-from earnotch.core.errors import EarnotchError
 from earnotch.core.months import month_label
+from earnotch.messages.errors import EarnotchError
 from earnotch.reports.content.revisions import Stated
 from earnotch.settings.mail import Recipient
 from earnotch.settings.workspace import Workspace

@@ -11,8 +11,8 @@ from defusedxml.ElementTree import fromstring
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
-from earnotch.core.errors import UsageError
 from earnotch.core.names import words
+from earnotch.messages.errors import UsageError
 
 Feature = tuple[dict[str, object], BaseGeometry]
 _NAME_PROPERTIES = ("zone", "name", "zone name", "ward", "ward name", "ward no", "block", "id")

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import polars as pl
 
-from earnotch.core.errors import RefusedFileError
+from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.grid import Grid, cells_from_sheet, numbered
 from earnotch.readers.limits import MAX_COLUMNS, is_mostly_blank, require_cells, require_shape
 from earnotch.readers.sheets import Rows, packed

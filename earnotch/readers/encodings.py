@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from earnotch.core.errors import RefusedFileError
+from earnotch.messages.errors import RefusedFileError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

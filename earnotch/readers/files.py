@@ -7,7 +7,7 @@ import zlib
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
-from earnotch.core.errors import RefusedFileError
+from earnotch.messages.errors import RefusedFileError
 from earnotch.readers import limits
 from earnotch.readers.delimited import read_delimited
 from earnotch.readers.encodings import decode

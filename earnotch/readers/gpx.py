@@ -5,7 +5,7 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
-from earnotch.core.errors import RefusedFileError
+from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.grid import Grid, cells_from_rows
 
 

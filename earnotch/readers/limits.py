@@ -1,6 +1,6 @@
 """Sizes beyond which a file is refused. All are well above a national programme's needs."""
 
-from earnotch.core.errors import RefusedFileError
+from earnotch.messages.errors import RefusedFileError
 
 MEGABYTE = 1024 * 1024
 MAX_FILE_BYTES = 512 * MEGABYTE

@@ -3,7 +3,7 @@
 import re
 import zipfile
 
-from earnotch.core.errors import RefusedFileError
+from earnotch.messages.errors import RefusedFileError
 
 _COPY = "Copy its table into a spreadsheet, and upload that."
 _WORD = f"It is a Word document. {_COPY}"

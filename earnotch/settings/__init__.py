@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from difflib import get_close_matches
 from functools import cached_property
 from pathlib import Path
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
 from pydantic import BaseModel, ValidationError, ValidationInfo, field_validator
 
-from earnotch.core.errors import UsageError
 from earnotch.core.names import name_key
+from earnotch.messages.errors import UsageError
+from earnotch.messages.wording import FrontEnd
 from earnotch.settings.checks import Checks
 from earnotch.settings.estimation import Estimation, SurvivalRule
 from earnotch.settings.inputs import City, Layout, Programme
@@ -22,6 +23,9 @@ from earnotch.settings.section import Section
 from earnotch.settings.sources import Source
 from earnotch.settings.surveys import Area, Surveys
 from earnotch.settings.workers import Workers
+
+if TYPE_CHECKING:
+    from earnotch.messages.language import Language
 
 
 class Settings(Section):
@@ -57,6 +61,12 @@ class Settings(Section):
         """A rule for a city's other name is a rule for that city."""
         cities = known.data.get("city", ())
         return tuple(rule.model_copy(update={"city": rule.city and _named(cities, rule.city).name}) for rule in rules)
+
+    def language(self, code: str | None = None, front_end: FrontEnd = "terminal") -> "Language":
+        """By default the programme's."""
+        from earnotch.messages.language import Language
+
+        return Language.of(code or self.programme.language, self.programme.timezone, self.report.locale, front_end)
 
     def languages_for(self, city: str | None, audience: str) -> list[str]:
         """The languages in which a report is written. No `city` means the overview of every city."""

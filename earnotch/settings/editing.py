@@ -9,7 +9,7 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable, Table
 
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 from earnotch.settings import load_settings
 from earnotch.settings.workspace import SETTINGS_FILE, Workspace
 

@@ -4,8 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, field_validator, model_validator
 
-from earnotch.core.errors import UsageError
-from earnotch.core.months import parse_month
+from earnotch.messages.errors import UsageError, require_month
 from earnotch.settings.section import Name, Section
 
 LOWEST_SURVIVAL = 0.05
@@ -31,7 +30,7 @@ class Silence(Section):
     @classmethod
     def _is_a_month(cls, value: object) -> object:
         try:
-            parse_month(str(value))
+            require_month(str(value))
         except UsageError:
             raise ValueError('write a month in quotes, such as "2024-01"') from None
         return value

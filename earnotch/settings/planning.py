@@ -4,8 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from earnotch.core.errors import UsageError
-from earnotch.core.months import parse_month
+from earnotch.messages.errors import UsageError, require_month
 from earnotch.settings.section import Name, Section
 
 
@@ -35,7 +34,7 @@ class Plan(Section):
     @classmethod
     def _is_a_month(cls, value: object) -> object:
         try:
-            parse_month(str(value))
+            require_month(str(value))
         except UsageError:
             raise ValueError('write a month in quotes, such as "2028-03"') from None
         return value

@@ -11,8 +11,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from earnotch.core.errors import UsageError
-from earnotch.core.months import month_label, month_of, parse_month
+from earnotch.core.months import month_label, month_of
+from earnotch.messages.errors import UsageError, require_month
 from earnotch.settings import Settings, load_settings
 
 SETTINGS_FILE = "earnotch.toml"
@@ -55,7 +55,7 @@ class Workspace:
     def month(self, label: str | None) -> int:
         """The month that `label` names; by default, the last complete one."""
         current = month_of(self.settings.programme.today())
-        month = parse_month(label) if label else current - 1
+        month = require_month(label) if label else current - 1
         if month > current:
             raise UsageError(f"{label} is in the future. Ask for {month_label(current)} or an earlier month.")
         return month

@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from earnotch.core.problems import PROBLEM_SCHEMA
+from earnotch.messages.problems import PROBLEM_SCHEMA
 from earnotch.schemas.inputs.kind import Kind
 from earnotch.sql.warehouse import Warehouse
 

@@ -12,7 +12,7 @@ from typing import cast
 import duckdb
 import polars as pl
 
-from earnotch.core.errors import EarnotchError
+from earnotch.messages.errors import EarnotchError
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.workspace import Workspace
 

@@ -3,17 +3,17 @@
 from earnotch.checks.checking import across_cities, check_cities, open_problems
 from earnotch.checks.sources_down import with_sources_down
 from earnotch.checks.standing import note_standing
-from earnotch.core.problems import Problem
 from earnotch.core.progress import announce
 from earnotch.evaluation.city import Tables
 from earnotch.evaluation.indicators.comparisons import with_city_comparisons
 from earnotch.evaluation.kept import Worked, forget_all_but, keep
 from earnotch.evaluation.results import Results
-from earnotch.intake.places import Gazetteer
+from earnotch.messages.problems import Problem
 from earnotch.settings.workspace import Workspace
 from earnotch.sql.warehouse import open_warehouse
 from earnotch.tasks.estimate import Changes
 from earnotch.tasks.step import Step
+from earnotch.values.places import Gazetteer
 
 
 @Step
@@ -30,7 +30,7 @@ def check(workspace: Workspace, changes: Changes, estimated: dict[str, Tables]) 
     every = {city: fresh.get(city) or changes.kept[city] for city in changes.digests}
     tables = {city: worked.tables for city, worked in every.items()}
     found = across_cities({city: worked.checks for city, worked in every.items()}, gazetteer)
-    found += (Problem(**row) for worked in every.values() for row in worked.problems.iter_rows(named=True))
+    found += (Problem.from_row(row) for worked in every.values() for row in worked.problems.iter_rows(named=True))
     with open_warehouse(workspace) as warehouse:
         note_standing(workspace, warehouse, month, found)
         problems, inputs = open_problems(warehouse, settings, found), warehouse.table("city_inputs")

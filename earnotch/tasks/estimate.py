@@ -6,11 +6,11 @@ from earnotch.evaluation.city import City, Tables, city_places, read_cities
 from earnotch.evaluation.digests import city_digests
 from earnotch.evaluation.kept import Worked, read_kept
 from earnotch.evaluation.results import evaluate_city
-from earnotch.intake.places import Gazetteer
 from earnotch.settings import Settings
 from earnotch.settings.workspace import Workspace
 from earnotch.sql.warehouse import open_warehouse
 from earnotch.tasks.step import Step
+from earnotch.values.places import Gazetteer
 
 _JOB_SECONDS = 1
 

@@ -5,13 +5,13 @@ from typing import Any
 from prefect import State
 
 from earnotch.core.progress import announce
-from earnotch.intake import loading, pulls
-from earnotch.intake.storing import Reading
 from earnotch.readers.services.connection import TransientError
 from earnotch.settings.sources import Source
 from earnotch.settings.workspace import Workspace
 from earnotch.tasks.secrets import find_secret
 from earnotch.tasks.step import Step
+from earnotch.uploads import loading, pulls
+from earnotch.uploads.storing import Reading
 
 
 def _is_passing(task: Any, run: Any, state: State[Any]) -> bool:

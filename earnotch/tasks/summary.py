@@ -6,11 +6,10 @@ from pathlib import Path
 
 import polars as pl
 
-from earnotch.core.problems import describe
 from earnotch.evaluation.results import Results
 from earnotch.mail.dispatch import Mailing
+from earnotch.messages.problems import describe
 from earnotch.reports.content.headline import headline_among
-from earnotch.reports.i18n.language import Language
 from earnotch.reports.publishing import ReportFile, report_files
 from earnotch.settings.workspace import Workspace
 from earnotch.sql.warehouse import open_warehouse
@@ -69,7 +68,7 @@ class RunSummary:
 
 
 def summarise(workspace: Workspace, results: Results, receipts: dict[int, str], report: bool) -> RunSummary:
-    english = Language.of("en", workspace.settings)
+    english = workspace.settings.language("en")
     headlines = {
         city: headline_among(len(results.cities), tables, results.month, english)
         for city, tables in islice(results.cities.items(), _MOST_CITIES)

@@ -18,7 +18,7 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 from filelock import FileLock
 
-from earnotch.core.errors import EarnotchError, UsageError
+from earnotch.messages.errors import EarnotchError, UsageError
 
 FOLDER = "accounts"
 ROLES = ("viewer", "uploader", "manager")

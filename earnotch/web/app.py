@@ -8,7 +8,7 @@ from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 
 from earnotch.api.reach import OutOfReachError
-from earnotch.core.errors import EarnotchError, RefusedFileError, UsageError
+from earnotch.messages.errors import EarnotchError, RefusedFileError, UsageError
 from earnotch.web.guard import Guard
 from earnotch.web.routes import counting, entry, figures, mailing, people, problems, records, scripts, shell, uploading
 from earnotch.web.site import Site

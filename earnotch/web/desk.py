@@ -7,7 +7,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 from earnotch.settings.workspace import Workspace
 from earnotch.web.accounts import folded
 

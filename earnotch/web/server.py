@@ -11,7 +11,7 @@ import uvicorn
 from starlette.types import ASGIApp
 
 from earnotch.api.background import Background
-from earnotch.core.errors import EarnotchError
+from earnotch.messages.errors import EarnotchError
 from earnotch.settings.mail import is_loopback
 from earnotch.web.app import create_app
 from earnotch.web.guard import HOSTS_VARIABLE

@@ -14,14 +14,15 @@ from starlette.datastructures import FormData, UploadFile
 
 from earnotch.api.figures import edition, known_cities
 from earnotch.api.reach import OutOfReachError, Reach
-from earnotch.core.errors import EarnotchError
+from earnotch.messages.errors import EarnotchError
+from earnotch.messages.language import Language, language_name
+from earnotch.messages.languages import language_codes
 from earnotch.settings import Settings
 from earnotch.settings.clock import time_zone
 from earnotch.settings.workspace import Workspace
 from earnotch.web import history
 from earnotch.web.accounts import LIFE_SECONDS, Account
 from earnotch.web.assets import TEMPLATES
-from earnotch.web.language import NAMES, PageLanguage
 from earnotch.web.site import Site
 from earnotch.web.words import Words
 
@@ -83,10 +84,10 @@ class Visit:
         raise HTTPException(404) if self.reach.is_whole else OutOfReachError()
 
     @cached_property
-    def t(self) -> PageLanguage:
+    def t(self) -> Language:
         browser = self.request.headers.get("accept-language", "")[:2] if self.settings is _NO_SETTINGS else None
         asked = (self.query.get("lang"), self._cookie("language"), browser, self.settings.programme.language)
-        return PageLanguage.of(next(code for code in asked if code in NAMES), self.settings)
+        return self.settings.language(next(code for code in asked if code in language_codes()), "page")
 
     @property
     def csrf(self) -> str:
@@ -130,12 +131,18 @@ class Visit:
 
     def page(self, template: str, status: int = 200, /, **values: object) -> Response:
         is_inside = self.account is not None and self.settings is not _NO_SETTINGS
-        shared = {"visit": self, "t": self.t, "plural": self.t.plural, "words": Words(self.t), "languages": NAMES}
+        shared = {
+            "visit": self,
+            "t": self.t,
+            "plural": self.t.plural,
+            "words": Words(self.t),
+            "languages": {code: language_name(code) for code in language_codes()},
+        }
         shared |= {"progress": self.progress() if is_inside else None}
         response = HTMLResponse(TEMPLATES.get_template(f"{template}.html").render(shared | values), status)
         if self.account is None:
             self._set_cookie(response, "visitor", self._visitor, None)
-        if self.query.get("lang") in NAMES:
+        if self.query.get("lang") in language_codes():
             self._set_cookie(response, "language", self.t.code, _YEAR_SECONDS)
         return response
 

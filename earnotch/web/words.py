@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from earnotch.api.remedies import HOW_TO_ANSWER
-from earnotch.intake.questions import Said
-from earnotch.reports.i18n.language import Language
+from earnotch.messages.language import Language
+from earnotch.messages.questions import Said
+from earnotch.messages.wording import entries
 
 _HAS_BUTTON = re.compile(
     r"\[\[(estimate\.silence|checks\.accept|layout)\]\] can|zone_aliases|register_complete|corrects ="
@@ -19,60 +20,14 @@ class Words:
 
     @cached_property
     def kinds(self) -> dict[str, str]:
-        t = self.t
-        return {
-            "releases": t("The clinic’s register"),
-            "counters": t("Catching teams’ counts"),
-            "surveys": t("Counts on fixed routes"),
-            "health": t("Bites and rabies"),
-            "captures": t("A capture-recapture study"),
-            "blocks": t("Counts in blocks"),
-            "households": t("A household survey"),
-            "vaccinations": t("A vaccination campaign’s tallies"),
-            "transects": t("Transects after a campaign"),
-        }
+        return {kind: self.t.term("kind", kind) for kind in entries("terms")["kind"]}
 
     @cached_property
     def fields(self) -> dict[str, str]:
-        """The rest are shown by the names that the manual gives them."""
-        t = self.t
-        return {
-            "nothing": t("Nothing to read"),
-            "date": t("Date"),
-            "year": t("Year"),
-            "month": t("Month"),
-            "day": t("Day"),
-            "city": t("City"),
-            "zone": t("Ward or zone"),
-            "count": t("Dogs"),
-            "female": t("Females"),
-            "male": t("Males"),
-            "died": t("Died"),
-            "caught": t("Dogs caught"),
-            "sex": t("Sex"),
-            "age": t("Age"),
-            "dog_id": t("Tag or chip number"),
-            "outcome": t("Outcome"),
-            "procedure": t("Procedure"),
-            "species": t("Species"),
-            "team": t("Team"),
-            "route": t("Route"),
-            "observer": t("Observer"),
-            "km": t("Length in km"),
-            "seen": t("All dogs seen"),
-            "marked": t("Notched"),
-            "unmarked": t("Not notched"),
-            "marked_female": t("Notched females"),
-            "marked_male": t("Notched males"),
-            "unmarked_female": t("Unnotched females"),
-            "unmarked_male": t("Unnotched males"),
-            "lactating": t("Nursing mothers"),
-            "pups": t("Pups"),
-            "unknown": t("Could not tell"),
-        }
+        return {field: self.field(field) for field in entries("terms")["field"]}
 
     def field(self, name: str) -> str:
-        return self.fields.get(name) or name.replace("_", " ")
+        return self.t.term("field", name)
 
     def said(self, text: str) -> str:
         """A question about a file, or one of its answers."""

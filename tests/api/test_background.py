@@ -6,9 +6,9 @@ import pytest
 
 from earnotch.api import background
 from earnotch.api.worker import Job
-from earnotch.core.errors import EarnotchError
 from earnotch.core.months import month_label
 from earnotch.flows import pipeline
+from earnotch.messages.errors import EarnotchError
 from tests.post_office import LAST_MONTH, releases
 
 FIGURES, REPORTS = (Job(month_label(LAST_MONTH), report) for report in (False, True))

@@ -6,8 +6,8 @@ import polars as pl
 import pytest
 
 from earnotch.checks.implausible import implausible_months
-from earnotch.core.errors import UsageError
 from earnotch.core.months import month_label
+from earnotch.messages.errors import UsageError
 from earnotch.scaffold.demo.uploads import LAST_MONTH, write_demo
 from tests.evaluation.cases import DAILY
 from tests.programme import Programme

@@ -7,11 +7,11 @@ import pytest
 from click.testing import CliRunner
 
 from earnotch.cli import main
-from earnotch.intake.reading import require_known_fields
 from earnotch.scaffold.demo.uploads import write_demo
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings import Settings
 from earnotch.settings.workspace import Workspace
+from earnotch.sheets.reading import require_known_fields
 from tests.manual import blocks, commands, shows
 from tests.programme import earnotch
 

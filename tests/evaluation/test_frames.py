@@ -1,9 +1,10 @@
 import numpy as np
+import polars as pl
 import pytest
 
-from earnotch.core.problems import PROBLEM_SCHEMA
 from earnotch.evaluation.frames import frame
 from earnotch.evaluation.surveys.collected import Collected
+from earnotch.messages.problems import PROBLEM_SCHEMA
 from earnotch.schemas.outputs import TABLES, column_types
 
 
@@ -29,4 +30,4 @@ def test_every_table_and_column_is_described(name):
 
 
 def test_problems_are_written_as_they_are_collected():
-    assert column_types("problems") == PROBLEM_SCHEMA
+    assert [*column_types("problems").items(), ("message_json", pl.String)] == list(PROBLEM_SCHEMA.items())

@@ -6,9 +6,9 @@ import shutil
 
 import pytest
 
-from earnotch.core.errors import EarnotchError, reason_for
 from earnotch.flows import pipeline, unattended
 from earnotch.flows.runtime.vitals import Vitals
+from earnotch.messages.errors import EarnotchError, reason_for
 from tests.post_office import LAST_MONTH, PostOffice, counts, recipient, text, with_records
 from tests.services import Service
 

@@ -12,10 +12,10 @@ import psutil
 
 from earnotch.core.months import month_label
 from earnotch.flows.unattended import running_mark
-from earnotch.intake.watching import fingerprint, mark_taken_in
 from earnotch.mail.timetable import mark_done
 from earnotch.reports.content.revisions import headline_estimates
 from earnotch.settings.clock import local_now
+from earnotch.uploads.watching import fingerprint, mark_taken_in
 from tests.post_office import (
     LAST_MONTH,
     PostOffice,

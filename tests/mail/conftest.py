@@ -3,12 +3,12 @@ from functools import cache
 import pytest
 
 from earnotch.core.months import month_label
-from earnotch.intake.watching import fingerprint
 from earnotch.mail import posting
 from earnotch.mail.dispatch import dispatch
 from earnotch.mail.order import Order
 from earnotch.reports.content.revisions import note_figures
 from earnotch.reports.publishing import report_files
+from earnotch.uploads.watching import fingerprint
 from tests.post_office import LAST_MONTH, PostOffice
 
 

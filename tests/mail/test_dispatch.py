@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import pytest
 
-from earnotch.core.errors import EarnotchError
 from earnotch.core.months import month_label
 from earnotch.mail import covering
 from earnotch.mail.dispatch import tell_of_failure
 from earnotch.mail.order import report_digest
 from earnotch.mail.record import MailRecord
+from earnotch.messages.errors import EarnotchError
 from earnotch.reports.content.revisions import revisions
 from earnotch.sql.warehouse import discard_warehouse
 from tests.post_office import LAST_MONTH, attached, counts, parsed, recipient, releases, text, with_records

@@ -8,8 +8,8 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from earnotch.cli import mailing
-from earnotch.core.errors import EarnotchError
 from earnotch.mail.trial import send_test
+from earnotch.messages.errors import EarnotchError
 from tests.post_office import PostOffice, certified, recipient, text
 from tests.services import Service
 

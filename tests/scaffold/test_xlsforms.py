@@ -6,10 +6,10 @@ import polars as pl
 import pytest
 from pyxform.xls2xform import convert
 
-from earnotch.intake.preview import preview_path
 from earnotch.scaffold.starter import write_starter
 from earnotch.scaffold.xlsforms import FORMS
 from earnotch.schemas.inputs.kinds import KINDS
+from earnotch.sheets.preview import preview_path
 
 EXPECTED = {
     "counters": {"team": "A", "marked": 4, "unmarked": 6, "pups": 2, "unknown": 2},

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 from earnotch.scaffold.starter import write_starter
 from earnotch.settings.editing import add_table, remove_tables, set_city_keys, set_keys
 from tests.programme import PROGRAMME, Programme

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import earnotch.scaffold
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 
 MAIL = '[mail]\nhost = "smtp.example.org"\nsender = "Dog Reports <reports@example.org>"\n'
 SHEET = '[[source]]\nname = "a-b"\nservice = "https"\nkind = "releases"\nurl = "https://example.org/key"\n'

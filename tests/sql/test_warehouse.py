@@ -4,7 +4,7 @@ import duckdb
 import polars as pl
 import pytest
 
-from earnotch.core.errors import EarnotchError
+from earnotch.messages.errors import EarnotchError
 from earnotch.sql.warehouse import FORMAT_VERSION, discard_warehouse
 
 DOGS = "date,zone,sex\n2025-03-01,North,M\nnever,North,F\n2025-03-02,North,F\n"

@@ -8,9 +8,9 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from earnotch import __version__
-from earnotch.intake import loading
 from earnotch.mail.timetable import mark_done
 from earnotch.sql.warehouse import FORMAT_VERSION
+from earnotch.uploads import loading
 from earnotch.web.accounts import Accounts
 from tests.post_office import PostOffice, recipient, with_one_line_reports
 from tests.programme import PROGRAMME, Programme

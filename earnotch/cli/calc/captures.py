@@ -9,8 +9,8 @@ import click
 from earnotch.cli.calc.files import NEW_FILE, chosen, read_records, survey_file, together
 from earnotch.cli.calc.output import UNEVEN_NOTE, json_option, show_result
 from earnotch.cli.terminal import printable
-from earnotch.core.errors import UsageError
 from earnotch.core.names import zone_key
+from earnotch.messages.errors import UsageError
 
 if TYPE_CHECKING:
     import polars as pl

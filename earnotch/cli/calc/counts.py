@@ -6,7 +6,7 @@ import click
 
 from earnotch.cli.calc.files import EXISTING_FILE, chosen, named_sizes, read_records, survey_file, workspace_option
 from earnotch.cli.calc.output import json_option, show_result
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 
 _POSITIVE = click.FloatRange(0, min_open=True)
 _total_blocks_option = click.option(

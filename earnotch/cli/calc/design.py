@@ -8,7 +8,7 @@ import click
 from earnotch.cli.calc.files import EXISTING_FILE
 from earnotch.cli.calc.output import json_option, show_result
 from earnotch.cli.terminal import printable
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 
 
 @click.command()

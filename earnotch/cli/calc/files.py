@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from earnotch.cli.terminal import printable
-from earnotch.core.errors import EarnotchError, RefusedFileError, UsageError
 from earnotch.core.names import name_key
+from earnotch.messages.errors import EarnotchError, RefusedFileError, UsageError
 
 if TYPE_CHECKING:
     import polars as pl
@@ -47,10 +47,10 @@ def read_records(file: Path, kind: str, workspace: Path | None) -> "pl.DataFrame
     """A row that cannot be read stops the calculation, since leaving it out would bias the result."""
     import polars as pl
 
-    from earnotch.core.problems import describe
-    from earnotch.intake.preview import batch_of
+    from earnotch.messages.problems import describe
     from earnotch.schemas.inputs.kinds import KINDS
     from earnotch.settings.workspace import Workspace
+    from earnotch.sheets.preview import batch_of
 
     try:
         batch = batch_of(file, KINDS[kind], Workspace.open(workspace) if workspace else None)

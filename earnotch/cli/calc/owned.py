@@ -7,7 +7,7 @@ import click
 
 from earnotch.cli.calc.files import chosen, named_sizes, read_records, survey_file
 from earnotch.cli.calc.output import json_option, show_result
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 
 
 @click.command()

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from earnotch.core.errors import CannotEstimateError
 from earnotch.estimators.arrays import Floats
 from earnotch.estimators.estimate import Z_95, Estimate
+from earnotch.messages.errors import CannotEstimateError
 
 if TYPE_CHECKING:
     from earnotch.estimators.ear_notch.daily import Abundance

@@ -10,8 +10,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from earnotch.core.errors import CannotEstimateError
 from earnotch.estimators.arrays import Floats, ratio
+from earnotch.messages.errors import CannotEstimateError
 
 Stepping = Literal["annual", "continuous"]
 

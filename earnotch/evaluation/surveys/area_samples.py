@@ -9,9 +9,9 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from earnotch import estimators
-from earnotch.core.errors import UsageError
 from earnotch.core.names import words
 from earnotch.estimators.design.sampling import Sample
+from earnotch.messages.errors import UsageError
 from earnotch.readers import limits
 from earnotch.readers.boundaries import read_boundaries, read_features
 

@@ -8,10 +8,10 @@ from typing import Any, TypeVar
 import polars as pl
 
 from earnotch.core.names import zone_key
-from earnotch.core.problems import Problem, problem_table
 from earnotch.estimators import CAUTIONS, Estimate
 from earnotch.estimators.estimate import CheckedEstimate, UnsupportedError
 from earnotch.evaluation.city import Tables
+from earnotch.messages.problems import Problem, problem_table
 from earnotch.schemas.outputs import column_types, require_columns, surveys
 
 _Result = TypeVar("_Result")

@@ -13,8 +13,8 @@ from typing import Any
 
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
 
-from earnotch.core.errors import EarnotchError, UsageError
 from earnotch.core.progress import announce
+from earnotch.messages.errors import EarnotchError, UsageError
 
 CONNECT_SECONDS = 30
 WORKER_SECONDS = 120

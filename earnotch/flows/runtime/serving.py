@@ -13,16 +13,16 @@ from filelock import FileLock, Timeout
 from prefect import get_client
 from prefect.runner import Runner
 
-from earnotch.core.errors import EarnotchError
 from earnotch.core.months import month_label
 from earnotch.core.progress import announce
 from earnotch.flows import unattended
 from earnotch.flows.deployments import deployments, describe, emit_upload_event
 from earnotch.flows.runtime.tether import tether_runs_of_this_thread
 from earnotch.flows.runtime.vitals import Vitals
-from earnotch.intake.watching import Watch
 from earnotch.mail import timetable
+from earnotch.messages.errors import EarnotchError
 from earnotch.settings.workspace import Workspace
+from earnotch.uploads.watching import Watch
 
 _POLL_SECONDS = 2
 _FOLLOW_UP_SECONDS = 6 * 3600

@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from urllib.parse import urlsplit
 
 from earnotch.core.disk import require_room
-from earnotch.core.errors import EarnotchError, reason_for
+from earnotch.messages.errors import EarnotchError, reason_for
 
 _START_SECONDS = 300
 _STOP_SECONDS = 12

@@ -10,9 +10,9 @@ from urllib.parse import urlsplit
 import httpx
 
 from earnotch.core.disk import require_room
-from earnotch.core.errors import EarnotchError, reason_for
 from earnotch.core.progress import announce
 from earnotch.flows import unattended
+from earnotch.messages.errors import EarnotchError, reason_for
 from earnotch.settings.mail import is_loopback
 from earnotch.settings.workspace import Workspace
 

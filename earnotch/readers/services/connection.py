@@ -11,7 +11,7 @@ from typing import Any
 import httpx
 
 from earnotch import __version__
-from earnotch.core.errors import EarnotchError
+from earnotch.messages.errors import EarnotchError
 from earnotch.readers import limits
 from earnotch.settings.mail import is_loopback
 

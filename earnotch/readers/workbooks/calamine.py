@@ -11,7 +11,7 @@ from datetime import date, datetime
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
-from earnotch.core.errors import RefusedFileError
+from earnotch.messages.errors import RefusedFileError
 from earnotch.readers import limits
 from earnotch.readers.sheets import Rows, Sheet, among_columns, packed
 from earnotch.readers.workbooks import ods, xlsx

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, AnyStr, cast
 
-from earnotch.core.errors import EarnotchError, RefusedFileError
+from earnotch.messages.errors import EarnotchError, RefusedFileError
 from earnotch.readers import limits
 from earnotch.readers.sheets import Sheet
 

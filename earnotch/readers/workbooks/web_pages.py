@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from html.parser import HTMLParser
 
-from earnotch.core.errors import RefusedFileError
+from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.sheets import Range, Rows, Sheet, packed
 
 _UNSEEN = {"script", "style", "title", "xml", "select", "button"}

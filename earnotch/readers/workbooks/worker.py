@@ -6,7 +6,7 @@ import sys
 import time
 from contextlib import suppress
 
-from earnotch.core.errors import RefusedFileError
+from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.limits import cut
 
 

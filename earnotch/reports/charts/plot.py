@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from earnotch.core.months import first_day
+from earnotch.messages.language import Language
 from earnotch.reports.charts.drawing import Drawing, Point
 from earnotch.reports.charts.lettering import text_width, wrapped
 from earnotch.reports.charts.style import MUTED, RULE
-from earnotch.reports.i18n.language import Language
 
 _LINE_HEIGHT = 10.5
 _LABEL_WIDTH = 84.0

@@ -10,9 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 from shapely.plotting import patch_from_polygon
 
-from earnotch.core.errors import UsageError
 from earnotch.estimators.design.sampling import Sample
 from earnotch.evaluation.surveys.area_samples import Area
+from earnotch.messages.errors import UsageError
 from earnotch.reports.charts.style import font_family
 from earnotch.reports.exports.csv_text import as_text
 

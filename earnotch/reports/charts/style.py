@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from functools import cache
 
+from earnotch.messages.language import Language
 from earnotch.reports.fonts import FONT
-from earnotch.reports.i18n.language import Language
 
 INK, MUTED, RULE, SHADE = "#1d2327", "#59636b", "#d9dde0", "#e9e6df"
 WIDTH = 493.0

@@ -5,8 +5,8 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from earnotch.core.errors import UsageError
 from earnotch.estimators.capture.repeated_samples import SeriesEstimate
+from earnotch.messages.errors import UsageError
 
 
 def draw_marked_shares(result: SeriesEstimate, path: Path) -> None:

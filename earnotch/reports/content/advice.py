@@ -6,12 +6,12 @@ from itertools import islice
 import polars as pl
 
 from earnotch.core.months import parse_month
+from earnotch.messages.language import Language
 from earnotch.reports.content import outlook
 from earnotch.reports.content.figures import Figures
 from earnotch.reports.content.learned import lessons
 from earnotch.reports.content.naming import MOST_NAMED, some_zones
 from earnotch.reports.content.trust import best_step
-from earnotch.reports.i18n.language import Language
 
 _NOTICE_MONTHS = 2
 _SPAYING_MONTHS = 6

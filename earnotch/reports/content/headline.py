@@ -1,11 +1,11 @@
 """A city's result in plain sentences. Each says only what the figures bear out."""
 
 from earnotch.evaluation.city import ReadOnlyTables
+from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
 from earnotch.reports.content.learned import contradiction
 from earnotch.reports.content.revisions import MethodChange
 from earnotch.reports.content.survey_terms import SurveyTerms
-from earnotch.reports.i18n.language import Language
 
 
 def headline_sentences(tables: ReadOnlyTables, month: int, t: Language) -> list[str]:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
 from earnotch.reports.content.naming import some_zones
-from earnotch.reports.i18n.language import Language
 
 _MISSING = ("unrecorded_marks", "marks_before_register")
 _MOST_SILENCES = 3

@@ -2,7 +2,7 @@
 
 from textwrap import shorten
 
-from earnotch.reports.i18n.language import Language
+from earnotch.messages.language import Language
 
 MOST_NAMED = 3
 _ROOM_FOR_NAMES = 130

@@ -1,7 +1,7 @@
 """The plan and the scenarios in words. Wherever a report gives an effort, it takes it from here."""
 
+from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
-from earnotch.reports.i18n.language import Language
 
 _MONTHS_COSTED = 60
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import polars as pl
 
-from earnotch.core.problems import describe
 from earnotch.estimators.cautions import CAUTIONS
+from earnotch.messages.language import Language
+from earnotch.messages.problems import describe
 from earnotch.reports.content.remedies import Wording, wordings
-from earnotch.reports.i18n.language import Language
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import NamedTuple
 
-from earnotch.reports.i18n.language import Language
+from earnotch.messages.language import Language
 
 
 class Wording(NamedTuple):

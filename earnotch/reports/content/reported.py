@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from earnotch.core.errors import EarnotchError
 from earnotch.evaluation.city import ReadOnlyTables
+from earnotch.messages.errors import EarnotchError
 from earnotch.schemas.outputs import column_types
 from earnotch.settings.workspace import Workspace
 

@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass
 
+from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
 from earnotch.reports.content.survey_findings import SurveyFindings
 from earnotch.reports.content.terms import worded
-from earnotch.reports.i18n.language import Language
 
 _MODELS = {
     "chapman": "Chapman",

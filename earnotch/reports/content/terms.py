@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
+from earnotch.messages.language import UNKNOWN, Language
 from earnotch.reports.content.figures import Row
 from earnotch.reports.content.problems import wording_of
-from earnotch.reports.i18n.language import UNKNOWN, Language
 
 
 def worded(words: Mapping[str, str], code: str) -> str:

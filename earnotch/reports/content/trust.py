@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
 from earnotch.reports.content.learned import lessons
 from earnotch.reports.content.naming import some_zones
 from earnotch.reports.content.survey_terms import SurveyTerms
-from earnotch.reports.i18n.language import Language
 
 _FIRM, _ROUGH = 1.75, 3
 """The upper limit over the lower."""

@@ -6,12 +6,13 @@ from contextlib import contextmanager
 import duckdb
 import polars as pl
 
-from earnotch.core.errors import EarnotchError, UsageError
-from earnotch.core.months import parse_month
+from earnotch.core.months import month_label
 from earnotch.evaluation.city import city_order
+from earnotch.messages.errors import EarnotchError, UsageError, require_month
 from earnotch.reports.exports.csv_text import from_text
 from earnotch.reports.exports.database import database_path
 from earnotch.reports.exports.parts import FILE_TABLES
+from earnotch.reports.exports.tables import problems_path
 from earnotch.schemas.outputs import column_types
 from earnotch.settings.workspace import Workspace
 from earnotch.sql.warehouse import attach, connect
@@ -38,7 +39,7 @@ def read_table(workspace: Workspace, name: str, month: str | None = None) -> pl.
     """The latest run's tables come from the database, and earlier months' from their folders."""
     if name not in FILE_TABLES:
         raise UsageError(f'"{name}" is not a table. Use {", ".join(FILE_TABLES)}.')
-    folder = workspace.out(parse_month(month)) if month else None
+    folder = workspace.out(require_month(month)) if month else None
     with open_results(workspace) as results:
         if results and month in (None, results.sql("select month from run").fetchall()[0][0]):
             rows: pl.DataFrame = results.sql(f"select * from {name}").pl()
@@ -57,3 +58,11 @@ def read_table(workspace: Workspace, name: str, month: str | None = None) -> pl.
     except pl.exceptions.PolarsError:
         raise EarnotchError(f"{path} has been changed. A run for its month writes it again.") from None
     return from_text(rows)
+
+
+def read_problems(workspace: Workspace, month: int) -> pl.DataFrame:
+    """With `message_json`, which is null for a run of an earlier version or in a restored workspace."""
+    path = problems_path(workspace, month)
+    if path.exists():
+        return pl.read_parquet(path, glob=False)
+    return read_table(workspace, "problems", month_label(month)).with_columns(message_json=pl.lit(None, pl.String))

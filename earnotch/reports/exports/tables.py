@@ -11,6 +11,7 @@ from earnotch.core.digests import file_stamp
 from earnotch.core.months import month_label
 from earnotch.evaluation.city import ReadOnlyTables
 from earnotch.evaluation.results import Results
+from earnotch.messages.problems import PROBLEM_SCHEMA
 from earnotch.reports.exports.csv_text import as_text
 from earnotch.reports.exports.parts import FILE_TABLES, table_parts
 from earnotch.schemas.outputs import TABLES, column_types
@@ -32,6 +33,13 @@ def write_tables(workspace: Workspace, results: Results) -> None:
             # A table can lose its last row, as when the only household survey is retracted.
             path.unlink(missing_ok=True)
     workspace.write_note(note, written)
+    with workspace.replacing(problems_path(workspace, results.month)) as draft:
+        results.problems.select(*PROBLEM_SCHEMA).write_parquet(draft)
+
+
+def problems_path(workspace: Workspace, month: int) -> Path:
+    """Those of problems.csv, with what is needed to word them in any language."""
+    return workspace.state / "problems" / f"{month_label(month)}.parquet"
 
 
 def _write(workspace: Workspace, path: Path, parts: dict[str, ReadOnlyTables], old: dict[str, Any]) -> dict[str, Any]:

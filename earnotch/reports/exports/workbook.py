@@ -43,7 +43,7 @@ def workbook(settings: Settings, month: int, materials: list[Material]) -> bytes
 def _tables(materials: list[Material]) -> dict[str, pl.DataFrame]:
     names = dict.fromkeys(["estimates", *(name for own in materials for name in own.tables)])
     tables = {name: pl.concat(own.tables[name] for own in materials if name in own.tables) for name in names}
-    problems = pl.concat(own.problems.drop("is_own") for own in materials).unique(maintain_order=True)
+    problems = pl.concat(own.problems.drop("is_own", "message_json") for own in materials).unique(maintain_order=True)
     return tables | {
         "revisions": pl.concat(own.revisions for own in materials),
         "problems": problems,

@@ -4,8 +4,7 @@ import base64
 import mimetypes
 
 from earnotch import __version__
-from earnotch.core.errors import UsageError
-from earnotch.intake.places import Gazetteer
+from earnotch.messages.errors import UsageError
 from earnotch.reports.charts.maps import HATCHING
 from earnotch.reports.charts.style import Style, tint
 from earnotch.reports.content import headline, learned, outlook
@@ -18,10 +17,10 @@ from earnotch.reports.content.survey_terms import SurveyTerms
 from earnotch.reports.content.terms import Terms
 from earnotch.reports.content.trust import trust_of
 from earnotch.reports.content.used_settings import used_settings
-from earnotch.reports.i18n.language import Language
 from earnotch.reports.pdf.fitting import fitted_brief, fitted_evaluation
 from earnotch.reports.pdf.typesetting import open_press, to_pdf
 from earnotch.settings.workspace import Workspace
+from earnotch.values.places import Gazetteer
 
 
 def council_brief(workspace: Workspace, month: int, material: Material, language: str) -> bytes:
@@ -39,7 +38,7 @@ def funder_evaluation(workspace: Workspace, month: int, material: Material, lang
 
 def overview(workspace: Workspace, month: int, materials: list[Material], language: str) -> bytes:
     context = _context(workspace, month, language)
-    terms = Terms(Language.of(language, workspace.settings))
+    terms = Terms(workspace.settings.language(language))
     found = [Figures(own.tables, month) for own in materials]
     cities = [
         {"name": own.city, "found": findings, "quality": quality_of(own.problems, terms)}
@@ -59,7 +58,7 @@ def overview(workspace: Workspace, month: int, materials: list[Material], langua
 
 def _context(workspace: Workspace, month: int, language: str) -> dict[str, object]:
     settings = workspace.settings
-    t = Language.of(language, settings)
+    t = settings.language(language)
     return {
         "t": t,
         "plural": t.plural,
@@ -83,7 +82,7 @@ def _context(workspace: Workspace, month: int, language: str) -> dict[str, objec
 
 def _city_context(workspace: Workspace, month: int, material: Material, language: str) -> dict[str, object]:
     settings = workspace.settings
-    t, found = Language.of(language, settings), Figures(material.tables, month, gaps_in(material.problems))
+    t, found = settings.language(language), Figures(material.tables, month, gaps_in(material.problems))
     quality = quality_of(material.problems, Terms(t))
     boundaries = Gazetteer(settings, workspace).boundaries(material.city)
     style = Style(t, settings.report.colour, settings.report.accent)

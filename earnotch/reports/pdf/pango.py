@@ -5,7 +5,7 @@ import io
 import shutil
 import sys
 
-from earnotch.core.errors import EarnotchError
+from earnotch.messages.errors import EarnotchError
 
 _LINUX_COMMANDS = {
     "apt-get": "sudo apt-get update && sudo apt-get install -y libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0",

@@ -18,7 +18,7 @@ from weasyprint import CSS, HTML, Document
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 from earnotch.reports.fonts import FAMILY, FONT, regular_font
 from earnotch.settings.reports import OVERRIDES
 

@@ -9,8 +9,8 @@ import polars as pl
 import shapely
 import xlsxwriter
 
-from earnotch.core.errors import UsageError
 from earnotch.core.months import parse_month
+from earnotch.messages.errors import UsageError
 from earnotch.scaffold.demo.observation import counter_logs, health_reports, street_surveys
 from earnotch.scaffold.demo.simulation import History, Scenario, simulate
 from earnotch.settings.workspace import SETTINGS_FILE

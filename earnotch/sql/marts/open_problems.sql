@@ -55,7 +55,7 @@ cities as (
     from upload_places join place_names using (place_id)
     group by upload_id
 )
-select file, "row", "column", value, severity, message, sheet, city, zone, month, "check", last_month, cities
+select file, "row", "column", value, severity, message, sheet, city, zone, month, "check", last_month, message_json, cities
 from problems
 left join cities using (upload_id)
 order by upload_id nulls first, stage desc, sheet, "row" nulls first, "column", message

@@ -10,7 +10,7 @@ from earnotch.api import figures
 from earnotch.api.coverage import coverage
 from earnotch.api.remedies import latest_problems
 from earnotch.core.months import month_label, parse_month
-from earnotch.intake.places import Gazetteer
+from earnotch.messages.errors import require_month
 from earnotch.reports.charts.style import Style
 from earnotch.reports.content import headline
 from earnotch.reports.content.advice import next_steps
@@ -22,6 +22,7 @@ from earnotch.reports.content.trust import trust_of
 from earnotch.reports.exports.csv_text import as_text
 from earnotch.reports.exports.database import database_path
 from earnotch.reports.exports.parts import FILE_TABLES
+from earnotch.values.places import Gazetteer
 from earnotch.web.visit import Viewer, Visit
 
 router = APIRouter()
@@ -122,7 +123,7 @@ def chart(visit: Viewer, name: str) -> Response:
 @router.get("/files/{month}/{name}")
 def download(visit: Viewer, month: str, name: str) -> Response:
     """A name is only ever compared with those on offer."""
-    number = parse_month(month)
+    number = require_month(month)
     if name.removesuffix(".csv") in FILE_TABLES and number in figures.run_months(visit.workspace):
         rows = as_text(visit.reach.table(name.removesuffix(".csv"), month))
         headers = {"Content-Disposition": f'attachment; filename="{month}-{name}"'}

@@ -7,7 +7,7 @@ from earnotch.api.background import usual_month
 from earnotch.api.coverage import coverage
 from earnotch.api.worker import Job
 from earnotch.core.months import first_day
-from earnotch.intake.inbox import waiting_files
+from earnotch.uploads.inbox import waiting_files
 from earnotch.web import history
 from earnotch.web.visit import Manager, Viewer, Visit
 

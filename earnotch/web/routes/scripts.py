@@ -4,8 +4,7 @@ from fastapi import APIRouter, HTTPException, Response
 from fastapi.responses import JSONResponse
 
 from earnotch.api.inspection import inspect, keep
-from earnotch.core.errors import UsageError
-from earnotch.core.months import parse_month
+from earnotch.messages.errors import UsageError, require_month
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.web.visit import Uploader, Viewer
 
@@ -31,7 +30,7 @@ def upload(visit: Uploader, kind: str) -> Response:
 @router.get("/tables/{name}")
 def table(visit: Viewer, name: str, month: str | None = None) -> Response:
     if month is not None:
-        parse_month(month)
+        require_month(month)
     reach = visit.reach
     try:
         return Response(reach.table(name, month).write_json(), media_type="application/json")

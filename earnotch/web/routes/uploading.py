@@ -12,12 +12,12 @@ from earnotch.api import inspection, remedies
 from earnotch.api.inspection import Inspection
 from earnotch.api.uploads import plain_name
 from earnotch.api.zones import new_zones
-from earnotch.intake.preview import Preview, guess_kind
+from earnotch.messages.language import Language
 from earnotch.reports.content.problems import explain
 from earnotch.schemas.inputs.kinds import KINDS
+from earnotch.sheets.preview import Preview, guess_kind
 from earnotch.web.desk import Desk, Dropped
 from earnotch.web.guard import MEGABYTE, UPLOAD_BYTES
-from earnotch.web.language import PageLanguage
 from earnotch.web.visit import Uploader, Visit
 
 router = APIRouter()
@@ -64,7 +64,7 @@ def drop(visit: Uploader) -> Response:
 def look(visit: Uploader, key: str) -> Response:
     seen = _inspected(visit, key)
     dropped = None if seen.is_stored else _dropped(visit, key)
-    is_asked = pl.col("message").is_in([question.message for question in seen.preview.questions])
+    is_asked = pl.col("message").is_in([str(question.message) for question in seen.preview.questions])
     is_asked |= pl.col("check").is_in(remedies.LIKENESSES) & pl.col("value").is_in(seen.likenesses).fill_null(False)
     problems = seen.problems.filter(~is_asked, pl.col("check") != "file_refused")
     return visit.page(
@@ -81,7 +81,7 @@ def look(visit: Uploader, key: str) -> Response:
     )
 
 
-def _receipt(seen: Preview, t: PageLanguage) -> str:
+def _receipt(seen: Preview, t: Language) -> str:
     if t.code == "en" or seen.batch is None:
         return seen.receipt
     months, zones = sorted(seen.records["date"].drop_nulls().str.head(7).unique()), seen.records["zone"].drop_nulls()

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import solve_ivp
 
-from earnotch.core.errors import CannotEstimateError
 from earnotch.estimators.projection.totton import Model, fit_to_register, fit_two_counts
+from earnotch.messages.errors import CannotEstimateError
 
 JODHPUR = Model.of(407, 283, 1.01412, 0.80437, 0.00099584)
 

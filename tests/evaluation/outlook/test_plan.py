@@ -1,8 +1,8 @@
 import polars as pl
 import pytest
 
-from earnotch.core.errors import UsageError
 from earnotch.estimators.ear_notch.joint.fitting import FitError
+from earnotch.messages.errors import UsageError
 from tests.evaluation.cases import DAILY, csv, only, workspace_of
 
 SETTINGS = """

@@ -11,9 +11,9 @@ import psutil
 import pytest
 from distributed import Client
 
-from earnotch.core.errors import EarnotchError
 from earnotch.core.months import first_day, month_label
 from earnotch.flows.runtime import runners
+from earnotch.messages.errors import EarnotchError
 from earnotch.reports import publishing
 from earnotch.reports.exports.tables import write_tables
 from tests.post_office import LAST_MONTH, free_port, with_one_line_reports, with_records

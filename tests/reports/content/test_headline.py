@@ -4,7 +4,6 @@ from earnotch.core.months import parse_month
 from earnotch.reports.content.advice import next_steps
 from earnotch.reports.content.figures import Figures
 from earnotch.reports.content.headline import headline_sentences, verdict
-from earnotch.reports.i18n.language import Language
 from tests.evaluation.cases import DAILY
 
 RELEASES = "date,zone,count\n2025-01-10,North,1000\n2025-01-10,South,1000\n"
@@ -22,7 +21,7 @@ def daily(programme):
 
 
 def said(programme, month):
-    t = Language.of("en", programme.workspace.settings)
+    t = programme.workspace.settings.language("en")
     return " ".join(headline_sentences(programme.results(month).cities["Testpur"], parse_month(month), t))
 
 
@@ -62,11 +61,11 @@ def test_a_change_with_no_routes_says_what_it_rests_on(programme):
 )
 def test_each_verdict_has_its_own_sentence(programme, code, figures, expected):
     row = dict(zip(("ratio", "lower", "upper"), figures, strict=True), verdict=code, from_month="2024-03")
-    assert expected in verdict(row, Language.of("en", programme.workspace.settings))
+    assert expected in verdict(row, programme.workspace.settings.language("en"))
 
 
 def test_advice_mends_the_evidence_before_it_plans(programme):
     programme.upload("releases/a.csv", RELEASES).upload("counters/a.csv", counts("2025-02-10", zones=["North"]))
     found = Figures(programme.results("2025-02").cities["Testpur"], parse_month("2025-02"))
-    first, second, third = next_steps(found, True, Language.of("en", programme.workspace.settings))
+    first, second, third = next_steps(found, True, programme.workspace.settings.language("en"))
     assert first.startswith("Put right") and second.endswith("no estimate: South.") and "operations a month" in third

@@ -3,13 +3,13 @@ import re
 from pathlib import Path
 
 import pytest
+from tests.reports.i18n.test_language import language
 
 import earnotch
 from earnotch.checks.implausible import _WORDINGS
-from earnotch.core.problems import Problem, describe, problem_table
+from earnotch.messages.problems import Problem, describe, problem_table
 from earnotch.reports.content.problems import describe_in, explain
 from earnotch.reports.content.remedies import wordings
-from tests.reports.i18n.test_language import language
 
 GAP = Problem("blocking", "missing_month", "No records.", city="Kota", month="2025-01", last_month="2025-03")
 CELL = Problem("error", "row_set_aside", "Not a date.", "releases/a.xlsx", "May", 41, "Date", "{31/02}")

@@ -1,8 +1,8 @@
 import pytest
 
-from earnotch.core.errors import EarnotchError
 from earnotch.core.months import month_label
 from earnotch.mail.covering import CoveringLetters
+from earnotch.messages.errors import EarnotchError
 from earnotch.reports.content.reported import FILE
 from earnotch.reports.content.revisions import headline_estimates, method_change, note_figures, revisions
 from earnotch.reports.exports.tables import write_tables

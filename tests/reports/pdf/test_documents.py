@@ -10,7 +10,7 @@ import pytest
 from PIL import Image
 from pypdf import PdfReader
 
-from earnotch.core.errors import UsageError
+from earnotch.messages.errors import UsageError
 from earnotch.reports.content.material import material_of
 from earnotch.reports.content.used_settings import used_settings
 from earnotch.scaffold.demo.uploads import write_demo

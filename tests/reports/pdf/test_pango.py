@@ -2,7 +2,7 @@ import builtins
 
 import pytest
 
-from earnotch.core.errors import EarnotchError
+from earnotch.messages.errors import EarnotchError
 from earnotch.reports.pdf import pango
 
 

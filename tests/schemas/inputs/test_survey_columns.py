@@ -1,5 +1,5 @@
-from earnotch.intake.preview import batch_of
 from earnotch.schemas.inputs.kinds import KINDS
+from earnotch.sheets.preview import batch_of
 
 
 def read(tmp_path, kind, text, *columns):

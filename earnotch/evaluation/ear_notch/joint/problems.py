@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from earnotch.core.problems import Problem
 from earnotch.estimators.ear_notch.joint.lessons import Lesson
 from earnotch.evaluation.city import City
 from earnotch.evaluation.ear_notch.joint.figures import Joint
 from earnotch.evaluation.ear_notch.joint.findings import is_wide, label
 from earnotch.evaluation.ear_notch.joint.inputs import silences_in, zones_of
+from earnotch.messages.problems import Problem
 from earnotch.settings import Settings
 
 _CONTRADICTIONS = {

@@ -7,7 +7,6 @@ import numpy as np
 import polars as pl
 from scipy.special import expit
 
-from earnotch.core.problems import problem_table
 from earnotch.estimators.ear_notch.change import RouteCounts
 from earnotch.estimators.ear_notch.joint.fitting import FitError
 from earnotch.estimators.ear_notch.joint.lessons import lessons, survival
@@ -24,6 +23,7 @@ from earnotch.evaluation.ear_notch.population import Population, as_in_the_paper
 from earnotch.evaluation.ear_notch.survival import Evidence, recaptures_used, survival_table
 from earnotch.evaluation.frames import Columns, frame, month_texts
 from earnotch.evaluation.register import Register
+from earnotch.messages.problems import problem_table
 from earnotch.settings import Settings
 
 JOINT_TABLES = ("learned", "trend", "next_steps", "by_method", "fit")

@@ -5,8 +5,8 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
-from earnotch.core.errors import UsageError
 from earnotch.estimators.ear_notch.joint import fitting
+from earnotch.messages.errors import UsageError
 from tests.evaluation.cases import csv, only, workspace_of
 
 MONTHS = [f"{2020 + month // 12}-{month % 12 + 1:02}" for month in range(48)]

@@ -1,1 +1,0 @@
-"""From the inbox to the warehouse: what is new, how it reads, and what it replaces."""

@@ -1,1 +1,0 @@
-"""The reports' languages. The translations are model-written."""

@@ -1,0 +1,104 @@
+"""One table's text by field, and the problems found in it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import polars as pl
+from pandera.polars import Column
+
+from earnotch.core.names import words
+from earnotch.messages.problems import PROBLEM_SCHEMA, Problem, problem_table
+from earnotch.messages.questions import Question
+from earnotch.readers.grid import ROW
+from earnotch.settings.inputs import Layout
+from earnotch.sheets.records.validation import failures
+from earnotch.sheets.shaping.headers import Match
+from earnotch.values.species import holds_species, initials
+
+_SET_ASIDE = "The row was set aside; correct it and upload the file again."
+
+
+class FieldTexts:
+    """Rows are told apart by their `index`, as several may come from one row of the file."""
+
+    def __init__(self, match: Match, layout: Layout, file: str) -> None:
+        self.match = _with_species(match, layout)
+        self.layout = layout
+        self.cells = match.table.cells
+        self.fields = {field.name: field for field in match.shape.fields}
+        constants = layout.constants_for(file, match.table.source.sheet)
+        texts = {name: self._text(name, constants.get(name)) for name in self.fields}
+        self.text = {name: text for name, text in texts.items() if text is not None}
+        self.problems: list[pl.DataFrame] = []
+        self.questions: list[Question] = []
+        self.set_aside: set[int] = set()
+
+    def _text(self, name: str, constant: str | None) -> pl.Series | None:
+        column = self.match.columns.get(name)
+        if column is None and constant is None:
+            return None
+        text = self.cells[column] if column else pl.repeat(None, self.cells.height, dtype=pl.String, eager=True)
+        if self.fields[name].type == "count" and (copies := self.match.table.source.merged.get(column or "")):
+            text = text.set(self.cells[ROW].is_in(copies), "0")  # A merged total counts once.
+        if constant is not None:
+            text = text.fill_null(constant)
+        if given := self.layout.values.get(name):
+            loose = {words(key) or key: value for key, value in given.items()}
+            seen = text.unique().drop_nulls()
+            text = text.replace({t: given.get(t, loose.get(words(t) or t, t)) or None for t in seen})
+        if name == "species" and (letters := initials(text.unique().drop_nulls().to_list())):
+            text = text.replace(letters)
+        return text
+
+    def header(self, name: str) -> str:
+        return self.match.table.headers.get(self.match.columns.get(name, ""), name)
+
+    def validate(self, rows: pl.DataFrame, columns: Mapping[str, Column]) -> None:
+        """Set aside the rows that fail Pandera's checks."""
+        for column, check, positions in failures(rows, columns):
+            self.report(rows[positions], column, f"{check}.", is_fatal=True)
+
+    def report(self, rows: pl.DataFrame, name: str, message: str | pl.Series, is_fatal: bool) -> None:
+        """Record `message`, which continues a sentence that starts with the cell's text."""
+        if rows.is_empty():
+            return
+        if is_fatal:
+            self.set_aside.update(rows["index"])
+        value = pl.lit(self.text[name].gather(rows["index"]) if name in self.text else None, pl.String).str.head(200)
+        sentence = [value.fill_null("The cell"), pl.lit(message), *([pl.lit(_SET_ASIDE)] if is_fatal else [])]
+        problems = rows.select(
+            ROW,
+            "city",
+            column=self.match.headers_at(name, rows["index"]),
+            value=value,
+            severity=pl.lit("error" if is_fatal else "warning"),
+            message=pl.concat_str(sentence, separator=" "),
+            sheet=pl.lit(self.match.table.source.sheet, pl.String),
+            check=pl.lit("row_set_aside" if is_fatal else "value"),
+        )
+        self.problems.append(pl.concat([problem_table(), problems], how="diagonal_relaxed").cast(PROBLEM_SCHEMA))
+
+    def note(self, name: str, message: str, check: str = "value") -> None:
+        """One warning for a whole column."""
+        sheet = self.match.table.source.sheet
+        self.problems.append(problem_table([Problem("warning", check, message, sheet=sheet, column=self.header(name))]))
+
+    def ask(self, question: Question) -> None:
+        self.questions.append(replace(question, sheet=self.match.table.source.sheet))
+
+    def ask_about_row(self, rows: pl.DataFrame, text: str) -> None:
+        """A question that only a corrected file answers, about the first of `rows`."""
+        self.ask(Question(text, row=rows[ROW][0]))
+
+    @staticmethod
+    def drop(rows: pl.DataFrame, indexes: set[int]) -> pl.DataFrame:
+        return rows.filter(~pl.col("index").is_in(list(indexes))) if indexes else rows
+
+
+def _with_species(match: Match, layout: Layout) -> Match:
+    """Even a layout that names its columns does not mean cats to count."""
+    if "species" not in match.columns:
+        for column, header in match.unread.items():
+            if header not in layout.read_as and holds_species(match.table.cells[column]):
+                return replace(match, columns=match.columns | {"species": column})
+    return match

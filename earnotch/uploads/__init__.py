@@ -1,0 +1,1 @@
+"""Which files have come, what each replaces, and the archive with its journal."""

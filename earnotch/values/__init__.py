@@ -1,0 +1,1 @@
+"""Text to dates, numbers, places and categories."""
