@@ -6,6 +6,7 @@ from hypothesis import settings
 
 from earnotch.uploads import inbox
 from tests.programme import DATA, Programme
+from tests.pseudo_language import pseudo_language  # noqa: F401
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
