@@ -10,7 +10,6 @@ from earnotch.estimators.capture.open_population import jolly_seber
 from earnotch.estimators.capture.repeated_samples import beck, schnabel, schumacher
 from earnotch.estimators.capture.robust_design import robust_design
 from earnotch.estimators.capture.two_samples import bailey, chapman, petersen
-from earnotch.estimators.cautions import CAUTIONS
 from earnotch.estimators.counts.block_counts import block_change, block_count, stratified_block_count
 from earnotch.estimators.counts.block_regression import block_regression
 from earnotch.estimators.counts.detection import Detection, detection_from
@@ -23,7 +22,7 @@ from earnotch.estimators.design.advice import suitable_methods
 from earnotch.estimators.design.sample_sizes import coverage_sample_size, household_sample_size, recapture_sample_size
 from earnotch.estimators.design.sampling import checkerboard_sample, multistage_sample, random_sample, stratified_sample
 from earnotch.estimators.ear_notch.hiby2011 import hiby
-from earnotch.estimators.estimate import Estimate
+from earnotch.estimators.estimate import CAUTIONS, Estimate
 from earnotch.messages.errors import CannotEstimateError
 
 __all__ = [

@@ -3,7 +3,9 @@
 import math
 from dataclasses import dataclass, field
 
+from earnotch.messages import Message
 from earnotch.messages.errors import CannotEstimateError
+from earnotch.messages.wording import entries
 
 Z_95 = 1.96
 
@@ -23,6 +25,14 @@ class CheckedEstimate(Estimate):
 
     cautions: tuple[str, ...] = field(default=(), kw_only=True)
     """The assumptions that look doubtful, gravest first: keys of `earnotch.estimators.CAUTIONS`."""
+
+
+def caution(code: str) -> Message:
+    return Message(f"cautions.{code}")
+
+
+CAUTIONS = {code: str(caution(code)) for code in entries("cautions")}
+"""What each caution means, and what to do about it, in English."""
 
 
 class UnsupportedError(CannotEstimateError):

@@ -12,7 +12,6 @@ from earnotch.mail.letter import Letter, language_of
 from earnotch.mail.record import Delivery, MailRecord, send_command
 from earnotch.messages.language import Language
 from earnotch.messages.problems import describe
-from earnotch.reports.content.problems import describe_in
 from earnotch.settings.mail import Recipient
 from earnotch.settings.workspace import Workspace
 from earnotch.uploads.journal import Journal
@@ -93,7 +92,7 @@ def run_concerns(
     yield _blocking(workspace, results.month, problems, [city for city in troubles.held if city in cities], t)
     down = problems.filter(pl.col("check") == "source_down")
     yield Concern(
-        [f"down {label} {name}" for name in down["value"]], t("These sources could not be read:"), describe_in(down, t)
+        [f"down {label} {name}" for name in down["value"]], t("These sources could not be read:"), describe(down, t)
     )
     yield Concern(
         [f"review {label} {city}" for city in troubles.in_review if city in cities],
@@ -117,7 +116,7 @@ def _blocking(workspace: Workspace, month: int, problems: pl.DataFrame, held: li
     if not held:
         # A file that is still arriving is worth a message only when it holds a report.
         blocking = blocking.filter(pl.col("check") != "still_copying")
-    lines = describe_in(blocking, t)
+    lines = describe(blocking, t)
     latest = {upload.file: upload.sha256 for upload in Journal(workspace).uploads}
     facts = [f"{line} {latest.get(file)}" for line, file in zip(describe(blocking), blocking["file"], strict=True)]
     if not held:

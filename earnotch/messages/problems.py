@@ -7,6 +7,7 @@ from typing import Any, Literal
 import polars as pl
 
 from earnotch.messages.message import Message, Transitional, as_written
+from earnotch.messages.wording import ENGLISH, Wording, entries
 
 Severity = Literal["blocking", "error", "warning"]
 """`blocking` holds the city's report back from mailing, `error` sets one row aside, `warning` loses nothing."""
@@ -103,15 +104,40 @@ def row_warnings(rows: pl.DataFrame, message: Transitional) -> pl.DataFrame:
     return pl.concat([problem_table(), found], how="diagonal_relaxed")
 
 
-def describe(problems: pl.DataFrame) -> list[str]:
+@dataclass(frozen=True)
+class Explanation:
+    place: str
+    """The file, sheet, row and column, or the city."""
+    text: str
+    original: str | None = None
+    """What an earlier version stored in English only. `text` then has just the name of its check."""
+
+
+def check_name(check: str, t: Wording) -> str:
+    named = check if check in entries("terms")["check"] else "caution" if check in entries("cautions") else "unnamed"
+    return t.term("check", named)
+
+
+def explain(problem: Mapping[str, Any], t: Wording = ENGLISH) -> Explanation:
+    """`problem` is a row of a problems table."""
+    sheet, row, column = (problem.get(name) for name in ("sheet", "row", "column"))
+    parts = [
+        problem.get("file") or problem.get("city"),
+        sheet and t('sheet "{sheet}"', sheet=sheet),
+        row and t("row {row}", row=row),
+        column and t(Message("common.quoted", text=column)),
+    ]
+    place, message, name = ", ".join(filter(None, parts)), message_of(problem), check_name(problem["check"], t)
+    found = message.values["problem"] if message.id.startswith("common.accepted") else message
+    if found.id == "common.as_written" and name != check_name(problem["check"], ENGLISH):
+        return Explanation(place, name[:1].upper() + name[1:], problem["message"])
+    return Explanation(place, t(message))
+
+
+def describe(problems: pl.DataFrame, t: Wording = ENGLISH) -> list[str]:
     """Each problem as one line that starts with where it is."""
-    place = pl.concat_str(
-        pl.col("file").fill_null(pl.col("city")),
-        pl.format('sheet "{}"', "sheet"),
-        pl.format("row {}", "row"),
-        pl.format('"{}"', "column"),
-        separator=", ",
-        ignore_nulls=True,
-    )
-    line = pl.when(place == "").then("message").otherwise(pl.format("{}: {}", place, "message"))
-    return problems.select(line).to_series().to_list()
+    lines = []
+    for told in (explain(problem, t) for problem in problems.iter_rows(named=True)):
+        original = told.original and t("(In English: {message})", message=told.original)
+        lines.append(": ".join(filter(None, (told.place, told.text))) + (f" {original}" if original else ""))
+    return lines

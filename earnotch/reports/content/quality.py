@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from earnotch.messages.problems import describe
 from earnotch.reports.content.figures import Row
-from earnotch.reports.content.problems import describe_in
 from earnotch.reports.content.terms import Terms
 
 _MOST_QUOTED = 12
@@ -38,6 +38,6 @@ def quality_of(problems: pl.DataFrame, terms: Terms) -> Quality:
     return Quality(
         [row["name"] for row in counts if row["severity"] == "blocking"],
         counts,
-        describe_in(quoted, terms.t, with_original=False),
+        describe(quoted, terms.t),
         ordered.filter(check="source_down")["value"].drop_nulls().unique(maintain_order=True).to_list(),
     )

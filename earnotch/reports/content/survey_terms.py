@@ -1,7 +1,8 @@
 """The codes of the other surveys' tables, in a reader's words."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from earnotch.estimators.estimate import caution
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
 from earnotch.reports.content.survey_findings import SurveyFindings
@@ -91,33 +92,8 @@ class SurveyTerms:
         return words.get(code) or t("the data cannot tell")
 
     def caution(self, code: str) -> str:
-        t = self.t
-        words = {
-            "few_resightings": t("Few marked dogs were seen again, so the estimate is unstable."),
-            "not_linear": t("The marked share did not rise as the method assumes. Do not rely on the estimate."),
-            "not_closed": t("Dogs seem to have come or gone during the study, so the estimate may be too high."),
-            "uneven_detection": t("Some dogs are easier to see than others, so the estimate is probably too low."),
-            "even_detection": t("Dogs seem equally easy to see, so this model runs too high."),
-            "few_occasions": t("There were too few counts for this model to be reliable."),
-            "few_units": t("Few blocks, routes or clusters were surveyed, so the limits are themselves uncertain."),
-            "no_replicates": t("An area has only one route or cluster, so the limits are too narrow."),
-            "assumed_detection": t("The chance of seeing a dog was taken from other places."),
-            "borrowed_ratio": t("The ratio comes from elsewhere and no dog was counted. It is a first guess."),
-            "high_non_response": t("Over a fifth of households gave no answer."),
-            "unweighted_strata": t(
-                "The sizes of the strata are not given, so they count by their share of the sample."
-            ),
-            "register_incomplete": t(
-                "Marked dogs were seen where no vaccinations are recorded, so the estimate may be too low."
-            ),
-            "survey_too_soon": t("Dogs were counted within 24 hours of vaccination, so coverage may be overstated."),
-            "survey_too_late": t("Dogs were counted over 72 hours after vaccination. Lost marks inflate the estimate."),
-            "few_dogs_seen": t("Too few dogs were seen to know coverage well."),
-            "zones_left_out": t("Zones with no estimate are not included."),
-            "same_hours": t("The household visits are taken to have been made at the hour of the count."),
-            "adults_only": t("The roaming estimate leaves out pups, so the difference is too low."),
-        }
-        return worded(words, code)
+        """Without the advice on models, which a report's readers do not choose."""
+        return replace(self.t, front_end="page")(caution(code))
 
     def limits(self, row: Row) -> str:
         if row["lower"] is not None and (row["upper"] is None or row["method"] in self.minimums):

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from earnotch.messages.language import UNKNOWN, Language
+from earnotch.messages.problems import check_name
 from earnotch.reports.content.figures import Row
-from earnotch.reports.content.problems import wording_of
 
 
 def worded(words: Mapping[str, str], code: str) -> str:
@@ -169,4 +169,4 @@ class Terms:
         return {"blocking": t("Needs putting right"), "error": t("Row set aside"), "warning": t("Worth a look")}[code]
 
     def check(self, code: str) -> str:
-        return wording_of(code, self.t).what
+        return check_name(code, self.t)

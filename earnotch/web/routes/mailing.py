@@ -7,7 +7,7 @@ from earnotch.api.reach import Reach
 from earnotch.api.worker import Job
 from earnotch.core.months import month_label
 from earnotch.mail.order import Order, require_recipients
-from earnotch.reports.content.problems import explain
+from earnotch.messages.problems import explain
 from earnotch.uploads.inbox import waiting_files
 from earnotch.web.visit import Manager, Visit
 

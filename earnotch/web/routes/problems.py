@@ -7,7 +7,7 @@ from earnotch.api.coverage import coverage
 from earnotch.api.figures import known_cities
 from earnotch.api.reach import Reach
 from earnotch.api.zones import unmatched_zones
-from earnotch.reports.content.problems import explain, wording_of
+from earnotch.messages.problems import check_name, explain
 from earnotch.web.visit import Manager, Uploader, Viewer, Visit
 
 router = APIRouter()
@@ -24,7 +24,7 @@ def problems(visit: Viewer) -> Response:
         findings=found[:_MOST_SHOWN],
         more=len(found[_MOST_SHOWN:]),
         explain=explain,
-        wording_of=wording_of,
+        check_name=check_name,
         uploads={
             upload["file"]: upload["id"]
             for upload in reach.every_upload

@@ -13,7 +13,7 @@ from earnotch.api.inspection import Inspection
 from earnotch.api.uploads import plain_name
 from earnotch.api.zones import new_zones
 from earnotch.messages.language import Language
-from earnotch.reports.content.problems import explain
+from earnotch.messages.problems import explain
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.sheets.preview import Preview, guess_kind
 from earnotch.web.desk import Desk, Dropped

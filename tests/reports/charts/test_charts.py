@@ -5,13 +5,13 @@ import numpy as np
 import polars as pl
 import pytest
 import shapely
-from tests.reports.i18n.test_language import language
 
 from earnotch.readers.boundaries import Boundary
 from earnotch.reports.charts import series
 from earnotch.reports.charts.maps import zone_map
 from earnotch.reports.charts.style import Style
 from earnotch.reports.content.illustrations import _without_spikes
+from tests.messages.test_language import language
 
 STYLE = Style(language("en"), "#12436d", "#b84a00")
 

@@ -1,9 +1,9 @@
 import polars as pl
-from tests.reports.i18n.test_language import language
 
 from earnotch.core.months import parse_month
 from earnotch.reports.content.figures import Figures
 from earnotch.reports.content.survey_terms import SurveyTerms
+from tests.messages.test_language import language
 
 TERMS = SurveyTerms(language("en"))
 

@@ -4,7 +4,6 @@ import re
 
 import polars as pl
 import pytest
-from tests.reports.i18n.test_language import language
 
 from earnotch.core.months import parse_month
 from earnotch.reports.charts.style import Style
@@ -14,6 +13,7 @@ from earnotch.reports.content.headline import headline_sentences
 from earnotch.reports.content.illustrations import Illustrations
 from earnotch.reports.content.learned import lessons
 from earnotch.reports.content.trust import trust_of
+from tests.messages.test_language import language
 from tests.simulation.scenarios import MONTH
 from tests.simulation.study import Study, simulate
 

@@ -3,16 +3,16 @@ import re
 from pathlib import Path
 
 import pytest
-from tests.reports.i18n.test_language import language
 
 import earnotch
 from earnotch.checks.implausible import _WORDINGS
-from earnotch.messages.problems import Problem, describe, problem_table
-from earnotch.reports.content.problems import describe_in, explain
-from earnotch.reports.content.remedies import wordings
+from earnotch.messages import Message, as_written
+from earnotch.messages.problems import Problem, check_name, describe, explain, problem_table
+from earnotch.messages.wording import entries
+from tests.messages.test_language import language
 
-GAP = Problem("blocking", "missing_month", "No records.", city="Kota", month="2025-01", last_month="2025-03")
-CELL = Problem("error", "row_set_aside", "Not a date.", "releases/a.xlsx", "May", 41, "Date", "{31/02}")
+CELL = Problem("error", "row_set_aside", Message("common.not_a_month", text="{31/02}"), "a.xlsx", "May", 41, "Date")
+OLD = as_written("No records.")
 
 
 def checks_in_the_source():
@@ -41,25 +41,28 @@ def checks_in_the_source():
     return {check for check in found if check.isidentifier()}
 
 
-def test_every_check_has_its_own_wording_and_remedy():
+def test_every_check_has_its_own_name():
     checks = checks_in_the_source()
     assert {"file_refused", "missing_month"} <= checks
-    assert checks - set(wordings(language("ru"))) == set()
+    assert checks - set(entries("terms")["check"]) == set()
+    assert check_name("few_units", language("en")) == "a survey whose assumptions are in doubt"
 
 
-def test_english_readers_get_the_message_itself():
-    problems = problem_table([GAP, CELL])
-    assert describe_in(problems, language("en")) == describe(problems)
-    assert explain(vars(CELL), language("en")).place == 'releases/a.xlsx, sheet "May", row 41, "Date"'
+def test_a_problem_starts_with_its_place():
+    [line] = describe(problem_table([CELL]))
+    assert line == f'a.xlsx, sheet "May", row 41, "Date": {CELL.message}'
+    assert describe(problem_table([CELL]), language("en")) == [line]
 
 
-@pytest.mark.parametrize(
-    ("code", "problem", "parts"),
-    [
-        ("ru", GAP, ["Kota, январь 2025 – март 2025: ", "Загрузите их", "No records."]),
-        ("hi", CELL, ['releases/a.xlsx, शीट "May", पंक्ति 41, "Date": ', "({31/02})", "फ़ाइल सुधारें"]),
-    ],
-)
-def test_other_readers_get_the_place_and_the_remedy_in_their_language(code, problem, parts):
-    [line] = describe_in(problem_table([problem]), language(code))
-    assert all(part in line for part in parts), line
+def test_other_readers_get_the_whole_problem_in_their_language():
+    told = explain(CELL.to_row(), language("hi"))
+    assert told.place == 'a.xlsx, शीट "May", पंक्ति 41, "Date"'
+    assert "{31/02}" in told.text and "month" not in told.text and told.original is None
+
+
+@pytest.mark.parametrize("message", [OLD, Message("common.accepted", problem=OLD)])
+def test_what_was_stored_in_english_only_is_shown_under_its_checks_name(message):
+    problems = problem_table([Problem("blocking", "missing_month", message, city="Kota")])
+    assert describe(problems, language("en")) == [f"Kota: {message}"]
+    [line] = describe(problems, language("ru"))
+    assert line.startswith("Kota: Месяцы без записей клиники") and str(message) in line
