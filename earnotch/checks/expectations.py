@@ -6,8 +6,6 @@ from typing import Any
 
 import polars as pl
 
-from earnotch.messages.errors import EarnotchError
-
 
 @dataclass(frozen=True)
 class AtMost:
@@ -42,7 +40,7 @@ EXPECTATIONS = {
 }
 
 
-class CheckFailedError(EarnotchError):
+class CheckFailedError(RuntimeError):
     """A check could not be run, which is neither a pass nor a finding."""
 
 

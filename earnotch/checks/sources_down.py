@@ -5,6 +5,7 @@ from dataclasses import replace
 import polars as pl
 
 from earnotch.evaluation.results import Results
+from earnotch.messages import Message
 from earnotch.messages.problems import Problem, problem_table
 from earnotch.settings.workspace import Workspace
 from earnotch.uploads.pulls import pull_records
@@ -17,12 +18,12 @@ def with_sources_down(workspace: Workspace, results: Results) -> Results:
         if not record or not record["failure"]:
             continue
         fed = set(results.inputs.filter(file=source.file)["city"])
-        used = "Its records as last read were used." if fed else "None of its records are counted."
+        used = Message("checks.records_as_last_read" if fed else "checks.records_not_counted")
         if fed and record["read_at"]:
-            used = f"Its records as read on {record['read_at'][:10]} were used."
+            used = Message("checks.records_as_read_on", date=record["read_at"][:10])
         named = settings.city_key(settings.layout_for(source.file).constants.get("city", ""))
         cities = [city for city in results.cities if city in fed or settings.city_key(city) == named]
-        message = f'The source "{source.name}" could not be read. {record["failure"]} {used}'
+        message = Message("checks.source_down", source=source.name, reason=record["failure"], records=used)
         problem = Problem("warning", "source_down", message, source.file, value=source.name)
         rows.append(problem_table([problem]).with_columns(cities=pl.Series([cities or None], dtype=pl.List(pl.String))))
     return replace(results, problems=pl.concat([*rows, results.problems], how="diagonal_relaxed")) if rows else results

@@ -38,22 +38,22 @@ CAUTIONS = {code: str(caution(code)) for code in entries("cautions")}
 class UnsupportedError(CannotEstimateError):
     """`code` is the reason as the output tables give it."""
 
-    def __init__(self, code: str, message: str) -> None:
+    def __init__(self, code: str, message: Message) -> None:
         super().__init__(message)
         self.code = code
         self.exit_status = 2 if code == "invalid_input" else 1
 
-    def __reduce__(self) -> tuple[type, tuple[str, str]]:
-        return type(self), (self.code, str(self))
+    def __reduce__(self) -> tuple[type, tuple[str, Message]]:
+        return type(self), (self.code, self.message)
 
 
-def require(is_met: object, message: str, code: str = "invalid_input") -> None:
+def require(is_met: object, message: Message, code: str = "invalid_input") -> None:
     if not is_met:
         raise UnsupportedError(code, message)
 
 
 def require_counts(*values: float) -> None:
-    require(all(0 <= value < 1e12 for value in values), "Counts must be numbers of zero or more.")
+    require(all(0 <= value < 1e12 for value in values), Message("surveys.bad_counts"))
 
 
 def raised(**checks: object) -> tuple[str, ...]:

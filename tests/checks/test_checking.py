@@ -165,7 +165,7 @@ def test_a_refused_file_cannot_be_accepted(programme):
 def test_an_error_inside_great_expectations_is_neither_a_pass_nor_a_finding():
     [problem] = implausible_months({"catches": pl.DataFrame({"imbalance": [1]})}, 0)
     assert (problem.check, problem.severity) == ("checks_failed", "blocking")
-    assert "carried_over" in problem.message
+    assert "carried_over" in str(problem.message)
 
 
 def test_an_empty_workspace_has_no_findings(programme):

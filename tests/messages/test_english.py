@@ -49,6 +49,8 @@ def test_every_message_has_its_english_and_the_values_that_it_needs(nodes):
 def test_no_english_is_left_without_a_use(nodes):
     """An ID may be made of a prefix and a code, as in f"checks.{check}"."""
     written = {node.value for node in nodes if isinstance(node, ast.Constant) and isinstance(node.value, str)}
+    written |= {node.arg for node in nodes if isinstance(node, ast.keyword) and node.arg}
+    written |= {code for text in written for code in re.findall(r"`(\w+)`", text)}
     for path in (*PACKAGE.rglob("*.sql"), *PACKAGE.rglob("*.html")):
         written |= set(re.findall(r"\w+\.\w+", path.read_text(encoding="utf-8")))
     prefixes = [text for text in written if re.fullmatch(r"\w+\.\w*", text) and text[-1] in "._"]

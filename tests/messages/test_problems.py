@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import earnotch
-from earnotch.checks.implausible import _WORDINGS
+from earnotch.checks.implausible import _RULES
 from earnotch.messages import Message, as_written
 from earnotch.messages.problems import Problem, check_name, describe, explain, problem_table
 from earnotch.messages.wording import entries
@@ -30,7 +30,7 @@ def checks_in_the_source():
             continue
         if "check" in names:
             positions[node.name] = names.index("check")
-    found = {wording.check or name for name, wording in _WORDINGS.items()}
+    found = {rule.check or name for name, rule in _RULES.items()}
     for call in (node for node in nodes if isinstance(node, ast.Call)):
         position = positions.get(getattr(call.func, "id", None) or getattr(call.func, "attr", None))
         given = [word.value for word in call.keywords if word.arg == "check"]

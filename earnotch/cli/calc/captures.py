@@ -8,8 +8,8 @@ import click
 
 from earnotch.cli.calc.files import NEW_FILE, chosen, read_records, survey_file, together
 from earnotch.cli.calc.output import UNEVEN_NOTE, json_option, show_result
-from earnotch.cli.terminal import printable
 from earnotch.core.names import zone_key
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 
 if TYPE_CHECKING:
@@ -31,8 +31,8 @@ def _of_zones(rows: "pl.DataFrame", wanted: Sequence[str], file: Path, notes: li
     zones = {zone_key(name): name for name in rows["zone"].drop_nulls().unique().sort()}
     for zone in wanted:
         if zone_key(zone) not in zones:
-            names = ", ".join(zones.values()) or "none"
-            raise UsageError(printable(f'{file.name} has no zone "{zone}". It has {names}.'))
+            names = list(zones.values()) or "none"
+            raise UsageError(Message("calculators.unknown_zone", file=file.name, zone=zone, zones=names))
     if not wanted and len(zones) > 1:
         notes.append(f"The file's {len(zones)} zones were taken together. Choose one with --zone.")
     keys = set(map(zone_key, wanted))
@@ -47,7 +47,7 @@ def _read(
     rows, notes = read_records(file, "captures", workspace), list[str]()
     study = read_study(chosen(studies(_of_zones(rows, [zone] if zone else [], file, notes)), survey, notes).rows)
     if period and period > len(study.periods):
-        raise UsageError(f"{file.name} has no period {period}.")
+        raise UsageError(Message("calculators.unknown_period", file=file.name, period=period))
     if is_closed and not period and len(study.periods) > 1:
         notes.append(
             f"Caution: The file's {len(study.periods)} periods were taken together, so this counts dogs that were "
@@ -173,6 +173,6 @@ def inp(output: Path | None, **source: Any) -> None:
     if not output:
         click.echo(text, nl=False)
     elif output.exists() and output.samefile(source["file"]):
-        raise UsageError(f"{output} is the file being read. Choose another name.")
+        raise UsageError(Message("calculators.output_is_input", file=output))
     else:
         output.write_text(text, encoding="ascii")

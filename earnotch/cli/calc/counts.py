@@ -6,6 +6,7 @@ import click
 
 from earnotch.cli.calc.files import EXISTING_FILE, chosen, named_sizes, read_records, survey_file, workspace_option
 from earnotch.cli.calc.output import json_option, show_result
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 
 _POSITIVE = click.FloatRange(0, min_open=True)
@@ -54,7 +55,7 @@ def blocks(
     result = found.by_regression(list(dict.fromkeys(covariates))) if covariates else found.by_fraction(guide_variance)
     listed = found.by_block(list(dict.fromkeys(covariates))) if found.is_listed and predict else []
     if predict and not listed:
-        raise UsageError("To predict, list every block, with the count left empty if it was not counted.")
+        raise UsageError(Message("calculators.cannot_predict"))
     table = [
         {"block": block["block"], "counted": block["dogs"] is not None, **vars(dogs)}
         | {"per_km2": block["km2"] and dogs.estimate / block["km2"]}
@@ -84,7 +85,7 @@ def block_change(
         survey for file in (before, after) if file for survey in block_rounds(read_records(file, "blocks", workspace))
     ]
     if len(surveys) != 2:
-        raise UsageError(f"Two surveys are needed, and {len(surveys)} were found. A survey column tells them apart.")
+        raise UsageError(Message("calculators.not_two_surveys", found=len(surveys)))
     first, second = (read_blocks(survey.rows, total_blocks) for survey in surveys)
     note = "Breeding is seasonal, so compare counts made at the same time of year."
     show_result(first.change_to(second), as_json, "Change in dogs on the street", [note])
@@ -109,7 +110,7 @@ def street(
     from earnotch import estimators
 
     if bool(routes) == bool(dogs_per_km):
-        raise UsageError("Give either --dogs-per-km or each --route.")
+        raise UsageError(Message("calculators.density_or_routes"))
     dogs, km = zip(*routes or [((dogs_per_km or 0) * street_km, street_km)], strict=True)
     try:
         source: float | str | None = float(detection or "")
@@ -136,7 +137,7 @@ def ratio(
     from earnotch import estimators
 
     if any(len(values) not in (0, len(people)) for values in (ratios, confined, ranges)):
-        raise UsageError("Give each option once for every --people.")
+        raise UsageError(Message("calculators.ragged_options"))
     result = estimators.human_ratio(
         [
             estimators.RatioStratum(people[i], ratios[i], confined[i] if confined else 0, ranges[i] if ranges else None)

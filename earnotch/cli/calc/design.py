@@ -8,6 +8,7 @@ import click
 from earnotch.cli.calc.files import EXISTING_FILE
 from earnotch.cli.calc.output import json_option, show_result
 from earnotch.cli.terminal import printable
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 
 
@@ -124,11 +125,11 @@ def sample(
     from earnotch.reports.charts.sample_maps import write_sample
 
     if bool(stages) != (design == "multistage"):
-        raise UsageError("--stage and --design multistage go together.")
+        raise UsageError(Message("calculators.stage_without_design"))
     if design != "multistage" and bool(stratum) != (design == "stratified"):
-        raise UsageError("--stratum and --design stratified go together.")
+        raise UsageError(Message("calculators.stratum_without_design"))
     if not size and design != "checkerboard":
-        raise UsageError("Give the --size of the sample. A tenth to a fifth of the areas is usual.")
+        raise UsageError(Message("calculators.no_sample_size"))
     areas = read_areas(boundaries, name_property, stratum, [name for name, _ in stages])
     drawn, notes = draw_areas(areas, design, size, [count for _, count in stages], seed)
     if output:

@@ -8,6 +8,7 @@ import click
 
 from earnotch.cli.terminal import printable
 from earnotch.core.names import name_key
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, RefusedFileError, UsageError
 
 if TYPE_CHECKING:
@@ -55,16 +56,16 @@ def read_records(file: Path, kind: str, workspace: Path | None) -> "pl.DataFrame
     try:
         batch = batch_of(file, KINDS[kind], Workspace.open(workspace) if workspace else None)
     except RefusedFileError as error:
-        raise RefusedFileError(printable(f"{file.name}: {error}")) from None
+        raise RefusedFileError(Message("calculators.file_refused", file=file.name, reason=error.message)) from None
     problems = batch.problems.sort(pl.col("severity") == "warning", maintain_order=True).head(_MOST_SHOWN)
     for line in describe(problems.with_columns(file=pl.lit(file.name))):
         click.echo(printable(line), err=True)
     if batch.rows_set_aside:
-        raise EarnotchError(f"{file.name}: correct or delete the rows that cannot be read ({batch.rows_set_aside:,}).")
+        raise EarnotchError(Message("calculators.unreadable_rows", file=file.name, rows=batch.rows_set_aside))
     if batch.rows.is_empty():
-        raise EarnotchError(f"{file.name} holds no records.")
+        raise EarnotchError(Message("calculators.no_records", file=file.name))
     if batch.places["city_key"].n_unique() > 1:
-        raise UsageError(f"{file.name} holds several cities. Give one at a time, or use a workspace.")
+        raise UsageError(Message("calculators.several_cities", file=file.name))
     return batch.rows.with_columns(
         zone=batch.places["zone_name"].gather(batch.rows["spelling"]), file=pl.lit(f"{kind}/{file.name}")
     )
@@ -72,7 +73,7 @@ def read_records(file: Path, kind: str, workspace: Path | None) -> "pl.DataFrame
 
 def chosen(surveys: Sequence["Round"], wanted: str | None, notes: list[str]) -> "Round":
     if not surveys:
-        raise EarnotchError("The file holds no counts.")
+        raise EarnotchError(Message("calculators.no_counts"))
     names = [survey.label or survey.month or "" for survey in surveys]
     matching = [
         survey
@@ -80,7 +81,7 @@ def chosen(surveys: Sequence["Round"], wanted: str | None, notes: list[str]) -> 
         if not wanted or name_key(wanted) in (name_key(survey.label or ""), name_key(survey.month or ""))
     ]
     if not matching:
-        raise UsageError(printable(f'The file has no survey "{wanted}". It has {", ".join(names)}.'))
+        raise UsageError(Message("calculators.unknown_survey", survey=wanted, surveys=names))
     if len(matching) > 1:
         notes.append(f"This is the last of the file's surveys ({', '.join(names)}). Choose another with --survey.")
     return matching[-1]

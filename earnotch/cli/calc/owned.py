@@ -7,6 +7,7 @@ import click
 
 from earnotch.cli.calc.files import chosen, named_sizes, read_records, survey_file
 from earnotch.cli.calc.output import json_option, show_result
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 
 
@@ -40,7 +41,7 @@ def households(
     from earnotch.evaluation.surveys.rounds import rounds
 
     if homes and people:
-        raise UsageError("Give --households or --people, whichever is better known, and not both.")
+        raise UsageError(Message("calculators.households_or_people"))
     notes: list[str] = []
     rows = chosen(rounds(read_records(file, "households", workspace), split_dates=False), survey, notes).rows
     sample = read_households(rows, homes or people)

@@ -13,6 +13,7 @@ import numpy as np
 from earnotch.estimators.arrays import Flags
 from earnotch.estimators.capture.histories import first_and_last
 from earnotch.estimators.estimate import Z_95, log_limits, require
+from earnotch.messages import Message
 
 Trials = Callable[[float], list[tuple[float, float]]]
 """For a population size, the (successes, trials) behind each of a model's chances."""
@@ -75,7 +76,7 @@ def _maximise(dogs: int, trials: Trials) -> Fit:
         lambda x: -log_likelihood(math.expm1(x)), bounds=(0, math.log1p(ceiling)), options={"xatol": 1e-8}
     )
     unseen, best = math.expm1(found.x), -float(found.fun)
-    message = "The number of new dogs did not fall from one occasion to the next, so this model has no estimate."
+    message = Message("surveys.no_decline")
     require(best > log_likelihood(ceiling) + 1e-4, message, "no_decline")
     aic = 2 * (len(trials(dogs)) + 1) - 2 * best
 

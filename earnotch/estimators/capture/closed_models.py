@@ -13,6 +13,7 @@ from earnotch.estimators.capture.histories import Histories, first_and_last, his
 from earnotch.estimators.capture.two_samples import ENOUGH_RESIGHTINGS, require_resightings
 from earnotch.estimators.distributions import normal_above
 from earnotch.estimators.estimate import CheckedEstimate, UnsupportedError, raised, require
+from earnotch.messages import Message
 
 MODELS = {
     "M0": closed_likelihood.constant,
@@ -43,7 +44,7 @@ class ClosedEstimate(CheckedEstimate):
 
 def closed(histories: Histories, model: str = "M0") -> ClosedEstimate:
     """One of M0, Mt, Mb, Mh-jackknife, Mh-chao and Mth."""
-    require(model in MODELS, f'"{model}" is not a model. Use {", ".join(MODELS)}.')
+    require(model in MODELS, Message("calculators.unknown_model", model=model, models=MODELS))
     seen = history_matrix(histories, 2 if model in ("M0", "Mt") else 3)
     (dogs, occasions), sightings = seen.shape, int(seen.sum())
     require_resightings(sightings - dogs)

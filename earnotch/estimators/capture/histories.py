@@ -6,6 +6,7 @@ import numpy as np
 
 from earnotch.estimators.arrays import Flags, Floats, Ints
 from earnotch.estimators.estimate import require
+from earnotch.messages import Message
 
 Histories = Sequence[str] | Sequence[Sequence[int]] | Flags | Ints
 """Strings such as "1010", or rows of 0 and 1."""
@@ -14,18 +15,18 @@ Histories = Sequence[str] | Sequence[Sequence[int]] | Flags | Ints
 def history_matrix(histories: Histories, least_occasions: int = 2) -> Flags:
     """Dogs that were never seen are left out."""
     if not isinstance(histories, np.ndarray):
-        require(len(set(map(len, histories))) <= 1, "Every history must have the same number of occasions.")
+        require(len(set(map(len, histories))) <= 1, Message("calculators.ragged_histories"))
         histories = np.array([[{"0": 0, "1": 1}.get(str(cell), cell) for cell in row] for row in histories])
-    require(histories.ndim == 2 and histories.size, "There are no capture histories.", "no_dogs_seen")
-    require(np.isin(histories, (0, 1)).all(), "A history may hold only 0 and 1.")
+    require(histories.ndim == 2 and histories.size, Message("surveys.no_histories"), "no_dogs_seen")
+    require(np.isin(histories, (0, 1)).all(), Message("calculators.bad_history"))
     seen = histories.astype(np.bool_)
-    require(seen.any(), "No dog was seen on any occasion.", "no_dogs_seen")
+    require(seen.any(), Message("surveys.none_on_any_occasion"), "no_dogs_seen")
     require_occasions(seen.shape[1], least_occasions)
     return seen[np.flatnonzero(seen.any(axis=1))]
 
 
 def require_occasions(occasions: int, least: int) -> None:
-    message = f"This method needs at least {least} occasions, and the data has {occasions}."
+    message = Message("surveys.too_few_occasions", least=least, occasions=occasions)
     require(occasions >= least, message, "too_few_occasions")
 
 

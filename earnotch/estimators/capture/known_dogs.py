@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from earnotch.estimators.capture.two_samples import ENOUGH_RESIGHTINGS, require_resightings
 from earnotch.estimators.estimate import CheckedEstimate, log_limits, raised, require, require_counts
+from earnotch.messages import Message
 
 
 @dataclass(frozen=True)
@@ -24,12 +25,12 @@ def sight_resight(
     `third`, since a dog seen on the third count had not left before the second.
     """
     require_counts(seen, known, resighted, third or 0, both or 0)
-    require(resighted <= known <= seen, "The known dogs must be among those seen, and the resighted among the known.")
-    require((third is None) == (both is None), "For three counts, give the dogs on the third and those on both.")
+    require(resighted <= known <= seen, Message("calculators.known_not_among_seen"))
+    require((third is None) == (both is None), Message("calculators.half_a_third_count"))
     found, sought, staying = resighted, known, math.nan
     if third is not None and both is not None:
         is_possible = both <= min(resighted, third) and resighted + third - both <= known
-        require(is_possible, "The dogs on the second count, the third and both do not add up to the known dogs.")
+        require(is_possible, Message("calculators.third_count_impossible"))
         require_resightings(both)
         found, sought, staying = both, third, min(resighted * third / (known * both), 1)
         if staying == 1:

@@ -7,6 +7,7 @@ import numpy as np
 from earnotch.estimators.capture.histories import Histories, first_and_last, history_matrix
 from earnotch.estimators.capture.two_samples import ENOUGH_RESIGHTINGS
 from earnotch.estimators.estimate import CheckedEstimate, raised, require
+from earnotch.messages import Message
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,7 @@ def jolly_seber(histories: Histories) -> OpenEstimate:
     marks = np.where((r > 0) | (times == 0), m + (n + 1) * z / (r + 1), np.nan)
     size = np.where(m > 0, (n + 1) * marks / (m + 1), np.nan)
     estimated = np.flatnonzero(~np.isnan(size))
-    message = "No occasion has both dogs that were seen before it and dogs that were seen after it."
-    require(len(estimated), message, "no_resightings")
+    require(len(estimated), Message("surveys.none_before_and_after"), "no_resightings")
     size = np.maximum(size, n + z)
     survival = np.minimum(np.append(marks[1:], np.nan) / np.maximum(marks + n - m, 1), 1)
     recruits = np.append(size[1:], np.nan) - survival * size

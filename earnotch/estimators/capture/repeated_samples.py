@@ -11,6 +11,7 @@ from earnotch.estimators.capture.histories import require_occasions
 from earnotch.estimators.capture.two_samples import ENOUGH_RESIGHTINGS, require_resightings
 from earnotch.estimators.distributions import chi_square_p_value, poisson_limits, t_975
 from earnotch.estimators.estimate import CheckedEstimate, raised, require, require_counts
+from earnotch.messages import Message
 
 
 @dataclass(frozen=True)
@@ -69,17 +70,19 @@ def _pooled(series: "_Series", correction: int) -> SeriesEstimate:
 class _Series:
     def __init__(self, seen: Sequence[int], resighted: Sequence[int], newly_marked: Sequence[int] | None) -> None:
         lengths = {len(seen), len(resighted), len(seen if newly_marked is None else newly_marked)}
-        require(len(lengths) == 1, "Give one number of each sort for every occasion.")
+        require(len(lengths) == 1, Message("calculators.ragged_tallies"))
         require_occasions(len(seen), 2)
         require_counts(*seen, *resighted)
         self.seen, self.resighted = np.array(seen, dtype=float), np.array(resighted, dtype=float)
-        require((self.resighted <= self.seen).all(), "On one occasion, more marked dogs were seen than dogs in all.")
+        require((self.resighted <= self.seen).all(), Message("surveys.more_marked_than_seen_once"))
         added = self.seen - self.resighted if newly_marked is None else np.array(newly_marked, dtype=float)
         self.marks = np.cumsum(added) - added
         for number in np.flatnonzero(~(self.resighted <= self.marks))[:1]:
-            message = (
-                f"On occasion {number + 1}, {self.resighted[number]:,.0f} marked dogs were seen, but only "
-                f"{self.marks[number]:,.0f} had been marked. Check the numbers and their order."
+            message = Message(
+                "surveys.more_seen_than_marked_once",
+                occasion=number + 1,
+                seen=self.resighted[number],
+                marked=self.marks[number],
             )
             require(False, message, "more_seen_than_marked")
         require_resightings(self.resighted.sum())

@@ -18,6 +18,7 @@ from earnotch.estimators.arrays import Floats, Ints
 from earnotch.estimators.capture.histories import Histories, first_and_last, history_matrix
 from earnotch.estimators.capture.two_samples import ENOUGH_RESIGHTINGS
 from earnotch.estimators.estimate import Z_95, CheckedEstimate, Estimate, raised, require
+from earnotch.messages import Message
 
 _SURVIVAL_BOUNDS = 1e-4, 1.0
 _PERIOD_SD, _DOG_SD = 1.0, 1.5
@@ -40,7 +41,7 @@ class SurvivalEstimate(CheckedEstimate):
 def robust_design(histories: Histories, days: Sequence[int], months: Sequence[float]) -> SurvivalEstimate:
     """The histories run through periods of these numbers of `days`, which lie at these `months` from any start."""
     seen = history_matrix(histories)
-    require(min(days, default=0) > 0 and sum(days) == seen.shape[1], "The periods' days must add up to a history's.")
+    require(min(days, default=0) > 0 and sum(days) == seen.shape[1], Message("calculators.days_unlike_history"))
     sightings = np.add.reduceat(seen.astype(np.int64), np.cumsum(days) - days, axis=1)
     return survival_of(sightings, np.broadcast_to(days, sightings.shape), months)
 
@@ -48,12 +49,12 @@ def robust_design(histories: Histories, days: Sequence[int], months: Sequence[fl
 def survival_of(sightings: Ints, days: Ints, months: Sequence[float]) -> SurvivalEstimate:
     """For each dog and period, the days on which it was seen and on which it was looked for."""
     periods = sightings.shape[1]
-    require(len(months) == periods, f"There are {periods} periods, and {len(months)} dates for them.")
-    require((np.diff(months) > 0).all(), "Each period must come later than the one before.")
-    message = "Survival needs three periods, or two of several days each."
+    require(len(months) == periods, Message("calculators.dates_unlike_periods", periods=periods, dates=len(months)))
+    require((np.diff(months) > 0).all(), Message("calculators.periods_out_of_order"))
+    message = Message("calculators.too_few_periods")
     require(periods > 2 or (periods == 2 and days[:, 1].max() > 1), message, "too_few_occasions")
     resighted = int(((sightings > 0).sum(axis=1) > 1).sum())
-    require(resighted, "No dog was seen in more than one period.", "no_resightings")
+    require(resighted, Message("calculators.none_seen_across_periods"), "no_resightings")
     is_seen = sightings.any(axis=1)
     even, uneven = (_Fit(sightings[is_seen], days[is_seen], np.diff(months) / 12, nodes) for nodes in (1, 9))
     best = float(even.best[0])

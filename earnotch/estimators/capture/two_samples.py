@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from earnotch.estimators.estimate import Z_95, CheckedEstimate, raised, require, require_counts
 from earnotch.estimators.proportions import wilson
+from earnotch.messages import Message
 
 ENOUGH_RESIGHTINGS = 7
 
@@ -49,14 +50,13 @@ def logit_limits(marked: float, seen: float, resighted: float) -> tuple[float, f
 
 
 def require_resightings(resighted: float) -> None:
-    message = "No marked dog was seen again, so the population could be of any size. Mark or count more dogs."
-    require(resighted > 0, message, "no_resightings")
+    require(resighted > 0, Message("surveys.no_resightings"), "no_resightings")
 
 
 def _check(marked: int, seen: int, resighted: int, may_repeat: bool = False) -> None:
     require_counts(marked, seen, resighted)
-    require(resighted <= seen, "More marked dogs were seen than dogs in all. The dogs seen include the marked ones.")
-    message = f"{resighted:,} marked dogs were seen, but only {marked:,} were marked. Check both numbers."
+    require(resighted <= seen, Message("surveys.more_marked_than_seen"))
+    message = Message("surveys.more_seen_than_marked", seen=resighted, marked=marked)
     require(resighted <= marked or (may_repeat and marked > 0), message, "more_seen_than_marked")
     require_resightings(resighted)
 

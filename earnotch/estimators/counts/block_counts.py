@@ -8,6 +8,7 @@ import numpy as np
 
 from earnotch.estimators.distributions import pooled, t_975, t_p_value
 from earnotch.estimators.estimate import CheckedEstimate, raised, require, require_counts
+from earnotch.messages import Message
 
 ENOUGH_UNITS = 10
 
@@ -87,15 +88,21 @@ def _expand(
     As in the guide there is no finite-population correction, since a block's own count varies from day to day.
     """
     total, parts = 0.0, []
-    require(counts, "No block was counted.", "too_few_units")
+    require(counts, Message("surveys.no_block_counted"), "too_few_units")
     for name in dict.fromkeys([*counts, *total_blocks]):
-        values, where = np.array(counts.get(name, ()), dtype=float), f' in "{name}"' if name else ""
-        require(name in total_blocks, f"The number of blocks{where} is not given.", "no_total")
+        values = np.array(counts.get(name, ()), dtype=float)
+        message = Message("surveys.no_block_total_in" if name else "surveys.no_block_total", stratum=name)
+        require(name in total_blocks, message, "no_total")
+        message = Message("surveys.too_few_blocks_in" if name else "surveys.too_few_blocks", stratum=name)
+        require(len(values) >= 2, message, "too_few_units")
         size = total_blocks[name]
-        require(len(values) >= 2, f"At least two blocks must be counted{where}.", "too_few_units")
-        require(
-            len(values) <= size, f"{len(values)} blocks were counted{where}, of only {size}.", "sample_exceeds_total"
+        message = Message(
+            "surveys.too_many_blocks_in" if name else "surveys.too_many_blocks",
+            stratum=name,
+            counted=len(values),
+            total=size,
         )
+        require(len(values) <= size, message, "sample_exceeds_total")
         total += size * float(values.mean())
         parts.append((size**2 * float(values.var(ddof=0 if guide_variance else 1)) / len(values), len(values) - 1))
     return total, *pooled(parts)
@@ -104,7 +111,7 @@ def _expand(
 def block_estimate(
     total: float, variance: float, freedom: float, blocks: int, total_blocks: int, dogs: float
 ) -> BlockEstimate:
-    require(dogs > 0, "No dog was counted in any block.", "no_dogs_seen")
+    require(dogs > 0, Message("surveys.none_in_any_block"), "no_dogs_seen")
     # Blocks that happen to agree exactly still leave the chance error of a count.
     se = math.sqrt(variance if variance > 1e-9 or blocks == total_blocks else total**2 / dogs)
     half = t_975(freedom) * se

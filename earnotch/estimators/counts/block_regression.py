@@ -7,6 +7,7 @@ import numpy as np
 from earnotch.estimators.counts.block_counts import BlockEstimate, block_estimate
 from earnotch.estimators.distributions import t_975
 from earnotch.estimators.estimate import Estimate, require, require_counts
+from earnotch.messages import Message
 
 
 def block_regression(counts: Sequence[float | None], covariates: Sequence[Sequence[float]]) -> BlockEstimate:
@@ -39,17 +40,16 @@ def block_predictions(counts: Sequence[float | None], covariates: Sequence[Seque
 class _Fit:
     def __init__(self, counts: Sequence[float | None], covariates: Sequence[Sequence[float]]) -> None:
         is_ragged = len(counts) != len(covariates) or len(set(map(len, covariates))) != 1
-        require(not is_ragged, "Every block needs a value for every covariate.", "no_covariates")
+        require(not is_ragged, Message("calculators.ragged_covariates"), "no_covariates")
         dogs = np.array(counts, dtype=float)
         is_counted = ~np.isnan(dogs)
         design = np.column_stack([np.ones(len(dogs)), np.array(covariates, dtype=float)])
-        require(np.isfinite(design).all(), "Every block needs a value for every covariate.", "no_covariates")
+        require(np.isfinite(design).all(), Message("calculators.ragged_covariates"), "no_covariates")
         x, self.dogs = design[is_counted], dogs[is_counted]
         require_counts(*self.dogs)
         self.freedom = len(x) - x.shape[1]
-        require(self.freedom >= 3, f"This regression needs {x.shape[1] + 3} counted blocks or more.", "too_few_units")
-        message = "A covariate is the same in all counted blocks, or repeats another. Leave it out."
-        require(np.linalg.matrix_rank(x) == x.shape[1], message, "no_covariates")
+        require(self.freedom >= 3, Message("surveys.too_few_for_regression", least=x.shape[1] + 3), "too_few_units")
+        require(np.linalg.matrix_rank(x) == x.shape[1], Message("surveys.idle_covariate"), "no_covariates")
         solver = np.linalg.pinv(x)
         self.expected = x @ (solver @ self.dogs)
         self.unexplained = np.maximum(1 - np.einsum("ij,ji->i", x, solver), 0.05)

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from earnotch.estimators.estimate import Estimate, require
+from earnotch.messages import Message
 
 CRITICAL_COVERAGE = 0.4
 LONGEST_WAIT = 12
@@ -21,7 +22,7 @@ class Decay(Estimate):
 
 
 def assumed_turnover(turnover: float) -> Estimate:
-    require(0 <= turnover < 1, "Turnover must be from 0 to below 1: write 30% as 0.3.")
+    require(0 <= turnover < 1, Message("calculators.bad_turnover"))
     return Estimate(turnover, *(1 - (1 - turnover) ** power for power in (1 / _LIKELY_TURNOVER, _LIKELY_TURNOVER)))
 
 
@@ -31,8 +32,8 @@ def coverage_decay(coverage: Estimate, months: float, turnover: Estimate, critic
     That is 1 - survival / growth. A vaccinated dog is taken to stay protected. The next campaign is due in the month
     in which coverage reaches `critical`, or after a year if that is sooner.
     """
-    require(0 <= coverage.estimate <= 1 and 0 < critical < 1, "Coverage must be from 0 to 1: write 70% as 0.7.")
-    require(months >= 0, "The campaign must be in the past.")
+    require(0 <= coverage.estimate <= 1 and 0 < critical < 1, Message("calculators.bad_coverage"))
+    require(months >= 0, Message("calculators.campaign_to_come"))
 
     def left(rate: float) -> float:
         return float((1 - rate) ** (months / 12))

@@ -6,6 +6,7 @@ from statistics import stdev
 
 from earnotch.core.published_detection import PUBLISHED_DETECTION
 from earnotch.estimators.estimate import Z_95, require
+from earnotch.messages import Message
 
 DEFAULT_DETECTION = 0.4
 UNEVEN_CV = 0.2
@@ -30,11 +31,11 @@ def detection_from(source: float | str | None = None, se: float | None = None) -
     if source is None:
         value, cv = DEFAULT_DETECTION, stdev(map(math.log, middles.values()))
     elif isinstance(source, str):
-        require(source in middles, f'"{source}" is not a published setting. Use {", ".join(middles)}.')
+        require(source in middles, Message("calculators.unknown_detection", source=source, settings=middles))
         value, cv = middles[source], max(cv, math.log(PUBLISHED_DETECTION[source][1] / middles[source]) / Z_95)
     else:
         value = source
-    require(0 < value <= 1, "Detection must be above 0 and at most 1.")
-    require(se is None or 0 <= se < 1, "The standard error of detection must be from 0 to below 1.")
+    require(0 < value <= 1, Message("calculators.bad_detection"))
+    require(se is None or 0 <= se < 1, Message("calculators.bad_detection_se"))
     is_own = se is not None and isinstance(source, float | int)
     return Detection(value, cv if se is None else se / value, not is_own)

@@ -13,6 +13,7 @@ from earnotch.estimators.counts.block_counts import ENOUGH_UNITS
 from earnotch.estimators.counts.clusters import Design, Share
 from earnotch.estimators.distributions import t_975
 from earnotch.estimators.estimate import CheckedEstimate, Estimate, log_limits, raised, require, require_counts
+from earnotch.messages import Message
 
 Basis = Literal["households", "people"]
 _HIGH_NON_RESPONSE = 0.2
@@ -72,23 +73,25 @@ def household_survey(
     The variance is that between clusters, less the share of the stratum that was visited. Limits are on the log scale.
     """
     answered = [home for home in households if home.dogs is not None and (basis == "households" or home.people)]
-    require(answered, f"No household gave its number of {'dogs' if basis == 'households' else 'people'}.", "no_answers")
+    unanswered = Message("surveys.no_dogs_given" if basis == "households" else "surveys.no_people_given")
+    require(answered, unanswered, "no_answers")
     size = column(answered, "people") if basis == "people" else np.ones(len(answered))
     design, is_lone = household_design(answered)
     names, dogs = list(dict.fromkeys(home.stratum for home in answered)), column(answered, "dogs")
     weight, scores, unvisited = design.weight.copy(), dogs.copy(), np.ones(len(dogs))
     for name in dict.fromkeys([*names, *totals]):
-        where = f' in "{name}"' if name else ""
-        require(name in totals, f"The number of {basis}{where} is not given.", "no_total")
-        require(name in names, f"No household answered{where}.", "unsampled_stratum")
+        named = {"stratum": name, "units": units_of(basis)}
+        require(name in totals, Message("surveys.no_total_in" if name else "surveys.no_total", **named), "no_total")
+        message = Message("surveys.none_answered_in" if name else "surveys.none_answered", **named)
+        require(name in names, message, "unsampled_stratum")
         own = design.stratum == names.index(name)
-        message = f"The survey holds more {basis}{where} than the total given, {totals[name]:,.0f}."
+        message = Message("surveys.exceeds_total_in" if name else "surveys.exceeds_total", total=totals[name], **named)
         require(size[own].sum() <= totals[name] < math.inf, message, "sample_exceeds_total")
         weight[own] *= totals[name] / (weight[own] @ size[own])
         unvisited[own] = math.sqrt(1 - size[own].sum() / totals[name])
     design = replace(design, weight=weight)
     total = float(weight @ dogs)
-    require(total > 0, "No household surveyed owns a dog.", "no_dogs_seen")
+    require(total > 0, Message("surveys.none_owned"), "no_dogs_seen")
     for number in range(len(names)):
         own = design.stratum == number
         scores[own] -= size[own] * (weight[own] @ dogs[own]) / (weight[own] @ size[own])
@@ -129,12 +132,16 @@ def household_survey(
     )
 
 
+def units_of(basis: Basis) -> Message:
+    return Message(f"surveys.units_{basis}")
+
+
 def household_indicators(
     households: Sequence[Household], totals: Mapping[str, float] | None = None, basis: Basis = "households"
 ) -> HouseholdIndicators:
     """Shares need no totals. With them, each stratum counts by its size rather than by its share of the sample."""
     answered = [home for home in households if home.dogs is not None]
-    require(answered, "No household gave its number of dogs.", "no_answers")
+    require(answered, Message("surveys.no_dogs_given"), "no_answers")
     design = weighted_design(answered, totals, basis)
     dogs, ones = column(answered, "dogs"), np.ones(len(answered))
     mean = design.rate(dogs, ones)
@@ -172,14 +179,14 @@ def column(households: Sequence[Household], name: str) -> Floats:
     require_counts(np.nanmin(values, initial=0), np.nanmax(values, initial=0))
     if name in ("roaming", "vaccinated", "marked", "outside"):
         dogs = column(households, "dogs")
-        require(not (values > dogs).any(), f"A household has more {name} dogs than dogs.")
+        require(not (values > dogs).any(), Message(f"surveys.too_many_{name}"))
         values[dogs == 0] = 0
     return values
 
 
 def household_design(households: Sequence[Household]) -> tuple[Design, bool]:
     """Also whether some stratum has a single cluster. Its households then stand in for clusters."""
-    require(all(0 < home.weight < math.inf for home in households), "Weights must be above zero.")
+    require(all(0 < home.weight < math.inf for home in households), Message("surveys.bad_weight"))
     keys = [(home.stratum, i if home.cluster is None else (home.cluster,)) for i, home in enumerate(households)]
     clusters = Counter(stratum for stratum, _ in set(keys))
     cluster = _numbered([key if clusters[key[0]] > 1 else i for i, key in enumerate(keys)])

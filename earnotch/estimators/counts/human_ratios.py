@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from earnotch.estimators.estimate import CheckedEstimate, Estimate, require, require_counts
+from earnotch.messages import Message
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,17 @@ def human_ratio(strata: Sequence[RatioStratum]) -> RatioEstimate:
 
     The limits add up the ends of the ranges, as borrowed ratios tend to err together. With no range they are NaN.
     """
-    require(strata, "Give at least one area.")
+    require(strata, Message("calculators.no_areas"))
     roaming, everyone = [0.0] * 3, [0.0] * 3
     for stratum in strata:
         require_counts(stratum.people)
-        require(0 < stratum.people_per_dog < math.inf, "The number of people per dog must be above zero.")
-        require(0 <= stratum.confined < 1, "The confined share must be from 0 to below 1: write 23% as 0.23.")
+        require(0 < stratum.people_per_dog < math.inf, Message("calculators.bad_people_per_dog"))
+        require(0 <= stratum.confined < 1, Message("calculators.bad_confined_share"))
         low, high = stratum.ratio_range or (math.nan, math.nan)
-        require(not stratum.ratio_range or 0 < low <= stratum.people_per_dog <= high, "The range must hold the ratio.")
+        require(
+            not stratum.ratio_range or 0 < low <= stratum.people_per_dog <= high,
+            Message("calculators.ratio_outside_range"),
+        )
         for i, ratio in enumerate((stratum.people_per_dog, high, low)):
             roaming[i] += stratum.people / ratio
             everyone[i] += stratum.people / ratio / (1 - stratum.confined)

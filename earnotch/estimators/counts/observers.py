@@ -9,6 +9,7 @@ from earnotch.estimators.arrays import Floats
 from earnotch.estimators.counts.clusters import Design
 from earnotch.estimators.distributions import t_975
 from earnotch.estimators.estimate import Estimate, log_limits, require, require_counts
+from earnotch.messages import Message
 
 _CLOSE_ENOUGH = 1.25
 
@@ -25,8 +26,8 @@ class Agreement(Estimate):
 def agreement(first: Floats, second: Floats, among: tuple[Floats, Floats] | None = None) -> Agreement:
     """The ratio of two observers' counts, or of their shares `among` other counts. Each pair is a replicate."""
     require_counts(*first, *second)
-    require(len(first) > 1, "Both observers must have counted at least two routes.", "too_few_units")
-    require(first.sum() and second.sum(), "One of the observers counted none.", "no_dogs_seen")
+    require(len(first) > 1, Message("calculators.too_few_shared_routes"), "too_few_units")
+    require(first.sum() and second.sum(), Message("calculators.observer_counted_none"), "no_dogs_seen")
     ratio, scores = first.sum() / second.sum(), first / first.sum() - second / second.sum()
     if among:
         ratio *= among[1].sum() / among[0].sum()

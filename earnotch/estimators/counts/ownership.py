@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from earnotch.estimators.estimate import CheckedEstimate, Estimate, require
+from earnotch.messages import Message, sentences
 
 
 @dataclass(frozen=True)
@@ -21,8 +22,8 @@ def unowned_dogs(roaming: Estimate, owned_roaming: Estimate) -> OverlapEstimate:
         is_ordered = 0 <= given.estimate < math.inf and not (
             given.lower > given.estimate or given.upper < given.estimate
         )
-        require(is_ordered, "Each estimate must be zero or more, and lie between its limits.")
-    require(roaming.estimate > 0, "The estimate of roaming dogs must be above zero.")
+        require(is_ordered, Message("surveys.outside_limits"))
+    require(roaming.estimate > 0, Message("surveys.none_roaming"))
     gap = roaming.estimate - owned_roaming.estimate
     lower = gap - math.hypot(roaming.estimate - roaming.lower, owned_roaming.upper - owned_roaming.estimate)
     upper = gap + math.hypot(roaming.upper - roaming.estimate, owned_roaming.estimate - owned_roaming.lower)
@@ -33,14 +34,8 @@ def unowned_dogs(roaming: Estimate, owned_roaming: Estimate) -> OverlapEstimate:
 def require_some_unowned(gap: float, upper: float) -> None:
     require(
         not upper < 0,
-        "Owners report clearly more roaming dogs than the street survey found, so unowned dogs cannot be counted. "
-        "Owned dogs may roam at other hours or stay near home, or the street estimate may be too low.",
+        Message("surveys.owned_exceed_roaming"),
         "owned_exceed_roaming",
     )
-    most = f" The data allow up to {upper:,.0f}." if math.isfinite(upper) else ""
-    require(
-        gap >= 0,
-        "Owners report more roaming dogs than the street survey found, but chance could explain the gap. Unowned dogs "
-        f"are probably too few to detect.{most}",
-        "too_few_unowned",
-    )
+    most = Message("surveys.most_unowned", most=upper) if math.isfinite(upper) else None
+    require(gap >= 0, sentences(Message("surveys.too_few_unowned"), most), "too_few_unowned")

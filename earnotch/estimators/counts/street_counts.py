@@ -10,6 +10,7 @@ from earnotch.estimators.counts.block_counts import ENOUGH_UNITS
 from earnotch.estimators.counts.detection import Detection, detection_from
 from earnotch.estimators.distributions import pooled, t_975
 from earnotch.estimators.estimate import CheckedEstimate, log_limits, raised, require, require_counts
+from earnotch.messages import Message
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ def street_count(zones: Sequence[StreetZone], detection: Detection | None = None
     detection = detection or detection_from()
     densities = [_density(zone) for zone in zones]
     visible = sum(zone.street_km * density for zone, (density, _, _) in zip(zones, densities, strict=True))
-    require(visible > 0, "No dog was seen on any route.", "no_dogs_seen")
+    require(visible > 0, Message("surveys.none_on_any_route"), "no_dogs_seen")
     sampling = [
         (variance * (zone.street_km / visible) ** 2, freedom)
         for zone, (_, variance, freedom) in zip(zones, densities, strict=True)
@@ -63,9 +64,9 @@ def street_count(zones: Sequence[StreetZone], detection: Detection | None = None
 
 def _density(zone: StreetZone) -> tuple[float, float, float]:
     """Dogs per km, its variance between routes (no less than a Poisson count's) and its degrees of freedom."""
-    require(len(zone.dogs) == len(zone.km) > 0, "Give the dogs and the length of each route.")
+    require(len(zone.dogs) == len(zone.km) > 0, Message("calculators.ragged_routes"))
     require_counts(*zone.dogs)
-    require(all(0 < km < 1e9 for km in (*zone.km, zone.street_km)), "Lengths must be above zero.")
+    require(all(0 < km < 1e9 for km in (*zone.km, zone.street_km)), Message("surveys.bad_length"))
     dogs, km, routes = np.array(zone.dogs, dtype=float), np.array(zone.km, dtype=float), len(zone.dogs)
     density, length = float(dogs.sum() / km.sum()), float(km.sum())
     if routes == 1:

@@ -13,6 +13,7 @@ from earnotch.estimators.counts.households import Household, column, household_d
 from earnotch.estimators.design.sample_sizes import coverage_sample_size
 from earnotch.estimators.distributions import pooled, t_975
 from earnotch.estimators.estimate import Z_95, CheckedEstimate, Estimate, log_limits, raised, require, require_counts
+from earnotch.messages import Message
 
 TARGET_COVERAGE = 0.7
 _SPARE_DOSES = 0.1
@@ -39,11 +40,11 @@ class Ownership:
 
 def vaccination_coverage(seen: Sequence[int], resighted: Sequence[int]) -> Share:
     """The marked share of the dogs seen, from an entry for each transect, whose differences widen the limits."""
-    require(len(seen) == len(resighted), "Give the dogs seen and the marked ones for each transect.")
+    require(len(seen) == len(resighted), Message("calculators.ragged_transects"))
     require_counts(*seen, *resighted)
     dogs, marked = np.array(seen, dtype=float), np.array(resighted, dtype=float)
-    require((marked <= dogs).all(), "More marked dogs were seen than dogs in all. The dogs seen include the marked.")
-    require(dogs.any(), "No dog was seen.", "no_dogs_seen")
+    require((marked <= dogs).all(), Message("surveys.more_marked_than_seen"))
+    require(dogs.any(), Message("surveys.none_seen"), "no_dogs_seen")
     share = Design.simple(int((dogs > 0).sum())).share(marked[dogs > 0], dogs[dogs > 0])
     assert share
     return share
@@ -64,11 +65,11 @@ def post_vaccination(
     """
     coverage, again = vaccination_coverage(seen, resighted), sum(resighted)
     require_counts(marked, vaccinated or 0)
-    require(0 < target <= 1, "The target must be above 0 and at most 1: write 70% as 0.7.")
-    require(marked > 0, "No dog is on record as vaccinated and marked before the count.", "no_vaccinations")
-    require(vaccinated is None or vaccinated >= marked, "More dogs were marked than vaccinated.")
-    require(len(days_after) in (0, len(seen)), "Give the delay of every transect, or of none.")
-    message = f"{again:,} marked dogs were seen, but only {marked:,.0f} were marked. Check both numbers."
+    require(0 < target <= 1, Message("calculators.bad_target"))
+    require(marked > 0, Message("surveys.no_vaccinations"), "no_vaccinations")
+    require(vaccinated is None or vaccinated >= marked, Message("surveys.more_marked_than_vaccinated"))
+    require(len(days_after) in (0, len(seen)), Message("calculators.ragged_delays"))
+    message = Message("surveys.more_seen_than_marked", seen=again, marked=marked)
     require(again <= marked, message, "more_seen_than_marked")
     require_resightings(again)
     size = marked / coverage.estimate
@@ -110,7 +111,7 @@ def owned_and_unowned(
     unless most households say which dogs were `outside`: then only those count as on the street (WSPA 2008).
     """
     answered = [home for home in households if home.dogs and home.marked is not None and home.roaming is not None]
-    require(len(answered) > 1, "Too few households said which of their dogs roam and which are marked.", "no_answers")
+    require(len(answered) > 1, Message("calculators.too_few_marked_at_home"), "no_answers")
     if is_timed := notes_dogs_outside(answered):
         answered = [home for home in answered if home.outside is not None]
     dogs, marked, roaming = (column(answered, name) for name in ("dogs", "marked", "roaming"))

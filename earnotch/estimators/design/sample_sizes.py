@@ -5,6 +5,7 @@ from bisect import bisect_left
 
 from earnotch.estimators.capture.two_samples import ENOUGH_RESIGHTINGS, logit_limits
 from earnotch.estimators.estimate import Z_95, require
+from earnotch.messages import Message
 
 
 def household_sample_size(
@@ -19,8 +20,8 @@ def household_sample_size(
     It is multiplied by the `design_effect` of clustering, cut for a small total of `households`, and divided by the
     share expected to respond.
     """
-    require(1 <= design_effect < 1000, "The design effect must be 1 or more.")
-    require(0.01 <= response <= 1, "The response must be a share from 0.01 to 1.")
+    require(1 <= design_effect < 1000, Message("calculators.bad_design_effect"))
+    require(0.01 <= response <= 1, Message("calculators.bad_response"))
     needed = math.ceil(_finite(_unlimited(share, precision) * design_effect, households) / response)
     return min(needed, math.ceil(households)) if households else needed
 
@@ -35,9 +36,9 @@ def recapture_sample_size(dogs: float, limit_ratio: float = 2, marked: int | Non
 
     Unless the number `marked` is fixed, as many are marked on the first day.
     """
-    require(10 <= dogs < 1e9, "The rough population must be 10 or more.")
-    require(limit_ratio > 1, "The ratio of the limits must be above 1.")
-    require(marked is None or 0 < marked <= dogs, "The dogs marked must be above zero and within the population.")
+    require(10 <= dogs < 1e9, Message("calculators.population_under_ten"))
+    require(limit_ratio > 1, Message("calculators.bad_limit_ratio"))
+    require(marked is None or 0 < marked <= dogs, Message("calculators.marked_outside_population"))
 
     def is_enough(seen: int) -> bool:
         resighted = (marked or seen) * seen / dogs
@@ -45,15 +46,15 @@ def recapture_sample_size(dogs: float, limit_ratio: float = 2, marked: int | Non
         return resighted >= ENOUGH_RESIGHTINGS and upper / lower <= limit_ratio
 
     needed = 1 + bisect_left(range(1, int(dogs) + 1), True, key=is_enough)
-    require(needed <= dogs, "No count can reach that precision. Mark more dogs, or accept wider limits.")
+    require(needed <= dogs, Message("calculators.precision_out_of_reach"))
     return needed
 
 
 def _unlimited(share: float, precision: float) -> float:
-    require(0 < share < 1 and 1e-4 <= precision < 1, "Shares and precisions lie between 0 and 1: write 5% as 0.05.")
+    require(0 < share < 1 and 1e-4 <= precision < 1, Message("calculators.bad_share_or_precision"))
     return Z_95**2 * share * (1 - share) / precision**2
 
 
 def _finite(needed: float, population: float | None) -> float:
-    require(population is None or 1 <= population < math.inf, "The population must be 1 or more.")
+    require(population is None or 1 <= population < math.inf, Message("calculators.population_under_one"))
     return needed / (1 + needed / population) if population else needed

@@ -10,6 +10,7 @@ from random import Random
 from typing import TypeVar
 
 from earnotch.estimators.estimate import require
+from earnotch.messages import Message
 
 COLOURS = 4
 _Item = TypeVar("_Item")
@@ -34,7 +35,7 @@ def stratified_sample(strata: Sequence[Hashable], size: int, seed: int) -> Sampl
     _require_size(size, len(strata))
     members, random = _members(strata), Random(seed)
     taken = {name: min(2, len(areas)) for name, areas in members.items()}
-    require(size >= sum(taken.values()), f"Two areas from each stratum make {sum(taken.values())}. Ask for that many.")
+    require(size >= sum(taken.values()), Message("calculators.sample_too_small_for_strata", least=sum(taken.values())))
     for _ in range(size - sum(taken.values())):
         unfilled = (name for name in members if taken[name] < len(members[name]))
         taken[max(unfilled, key=lambda name: len(members[name]) / (taken[name] + 0.5))] += 1
@@ -49,8 +50,8 @@ def multistage_sample(
 
     In each stratum, `sizes` are drawn in turn: districts, then wards in each, then areas in each of those.
     """
-    require(all(len(units) + 1 == len(sizes) for units in groups), "Give a size for each stage and one for the areas.")
-    require(groups and min(sizes) >= 1, "Each stage must draw at least one.")
+    require(all(len(units) + 1 == len(sizes) for units in groups), Message("calculators.sizes_unlike_stages"))
+    require(groups and min(sizes) >= 1, Message("calculators.empty_stage"))
     random, chances, chosen = Random(seed), [1.0] * len(groups), []
 
     def draw(areas: list[int], stage: int, is_drawn: bool) -> None:
@@ -76,13 +77,13 @@ def checkerboard_sample(neighbours: Sequence[Sequence[int]], seed: int, size: in
     `neighbours` lists those of each area, and the areas should be in reading order. Where a map cannot be coloured so,
     as when its areas overlap, the fewest neighbours found share a colour.
     """
-    require(len(neighbours) >= COLOURS, "A checkerboard needs at least four areas.")
+    require(len(neighbours) >= COLOURS, Message("calculators.checkerboard_too_small"))
     random = Random(seed)
     colours = _balanced(_coloured(neighbours, random), neighbours)
     members = _members(colours)
     areas = members[int(random.random() * COLOURS)]
     smallest = min(map(len, members.values()))
-    require(size is None or 1 <= size <= smallest, f"One colour gives up to {smallest} areas. Use another design.")
+    require(size is None or 1 <= size <= smallest, Message("calculators.sample_exceeds_colour", most=smallest))
     take, start = size or len(areas), random.random()
     chosen = tuple(areas[int((start + step) * len(areas) / take)] for step in range(take))
     chances = tuple((size / len(members[colour]) if size else 1) / COLOURS for colour in colours)
@@ -151,4 +152,4 @@ def _shuffled(items: Sequence[_Item], random: Random) -> list[_Item]:
 
 
 def _require_size(size: int, areas: int) -> None:
-    require(1 <= size <= areas, f"The sample must hold from 1 to {areas} areas.")
+    require(1 <= size <= areas, Message("calculators.bad_sample_size", areas=areas))

@@ -8,6 +8,7 @@ import numpy as np
 
 from earnotch.estimators.arrays import Floats
 from earnotch.estimators.estimate import Z_95, Estimate
+from earnotch.messages import Message
 from earnotch.messages.errors import CannotEstimateError
 
 if TYPE_CHECKING:
@@ -22,9 +23,9 @@ class HibyEstimate(Estimate):
 def hiby(marked_alive: float, marked_share: float, cv_marked: float, cv_share: float, z: float = Z_95) -> HibyEstimate:
     """N = r / p, CV(N)^2 = CV(r)^2 + CV(p)^2, limits N (1 +- z CV), the lower no less than zero."""
     if not (0 < marked_alive < math.inf and 0 < marked_share <= 1):
-        raise CannotEstimateError("There must be marked dogs alive, and a marked share above 0 and at most 1.")
+        raise CannotEstimateError(Message("calculators.bad_marks"))
     if not all(0 <= value < math.inf for value in (cv_marked, cv_share, z)):
-        raise CannotEstimateError("The coefficients of variation and z must be zero or more.")
+        raise CannotEstimateError(Message("calculators.bad_variation"))
     estimate, cv = marked_alive / marked_share, math.hypot(cv_marked, cv_share)
     return HibyEstimate(estimate, max(estimate * (1 - z * cv), 0), estimate * (1 + z * cv), cv)
 

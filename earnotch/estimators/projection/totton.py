@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from earnotch.estimators.arrays import Floats, ratio
+from earnotch.messages import Message
 from earnotch.messages.errors import CannotEstimateError
 
 Stepping = Literal["annual", "continuous"]
@@ -96,7 +97,7 @@ def fit_two_counts(start: Model, dogs: float, share: float, years: float, steppi
         if np.abs(here).max() < 1e-9:
             return Model.of(start.intact, start.sterilised, start.birth_rate, *np.exp(logs))
         logs -= np.clip(np.linalg.lstsq((np.array(nudged) - here).T / 1e-6, here)[0], -0.5, 0.5)
-    raise CannotEstimateError("No sterilisation and death rates lead from the first count to the second.")
+    raise CannotEstimateError(Message("calculators.no_rates_fit"))
 
 
 def fit_to_register(dogs: Floats, sterilised: Floats, operations: float, stepping: Stepping) -> tuple[Floats, Floats]:

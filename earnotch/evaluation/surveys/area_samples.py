@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from earnotch import estimators
 from earnotch.core.names import words
 from earnotch.estimators.design.sampling import Sample
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 from earnotch.readers import limits
 from earnotch.readers.boundaries import read_boundaries, read_features
@@ -36,11 +37,13 @@ def read_areas(file: Path, name_property: str | None, stratum: str | None, stage
     known = {words(key): key for properties, _ in features for key in properties}
     for wanted in filter(None, (name_property, stratum, *stages)):
         if words(wanted) not in known:
-            raise UsageError(f'{file.name} has no property "{wanted}". It has {", ".join(known.values())}.')
+            raise UsageError(
+                Message("calculators.unknown_property", file=file.name, property=wanted, properties=known.values())
+            )
     try:
         boundaries = read_boundaries(content, file.name, name_property)
     except UsageError:
-        raise UsageError(f"Say with --name which property names each area: {', '.join(known.values())}.") from None
+        raise UsageError(Message("calculators.areas_unnamed", properties=known.values())) from None
     tree, areas = shapely.STRtree([shape for _, shape in features]), []
     for boundary in boundaries:
         overlaps = {int(i): features[i][1].intersection(boundary.area).area for i in tree.query(boundary.area)}

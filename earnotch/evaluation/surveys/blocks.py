@@ -16,6 +16,7 @@ from earnotch.evaluation.city import City
 from earnotch.evaluation.surveys.collected import Collected, Scope, attempt, per_km2
 from earnotch.evaluation.surveys.rounds import Round, one_spelling, rounds
 from earnotch.evaluation.surveys.totals import extent, frame
+from earnotch.messages import Message
 from earnotch.schemas.inputs.blocks import COVARIATES, UNCOUNTED_IN_A_FULL_LIST
 
 _IS_COUNTED = pl.col("dogs").is_not_null()
@@ -54,13 +55,13 @@ class BlockSurvey:
         return estimators.stratified_block_count(counts, self.totals, guide_variance)
 
     def by_regression(self, covariates: Sequence[str]) -> BlockEstimate:
-        message = "Regression needs a row and a covariate for every block, with the count left empty if not counted."
+        message = Message("calculators.regression_needs_list")
         require(covariates and set(covariates) <= set(self.covariates), message, "no_covariates")
         return estimators.block_regression(self.blocks["dogs"].to_list(), self._terms(covariates))
 
     def by_block(self, covariates: Sequence[str]) -> list[tuple[dict[str, Any], Estimate]]:
         """Each block with its count, or else its predicted dogs. With no covariate those are its stratum's mean."""
-        require(self.is_listed, "List every block, with the count left empty if not counted.", "no_covariates")
+        require(self.is_listed, Message("calculators.blocks_not_listed"), "no_covariates")
         predicted = iter(block_predictions(self.blocks["dogs"].to_list(), self._terms(covariates)))
         return [
             (block, next(predicted) if block["dogs"] is None else Estimate(block["dogs"], math.nan, math.nan))
@@ -75,7 +76,7 @@ class BlockSurvey:
 
     def change_to(self, later: "BlockSurvey") -> BlockChange:
         self._require_totals()
-        require(self.totals == later.totals, "The two surveys do not cover the same blocks and strata.", "no_total")
+        require(self.totals == later.totals, Message("calculators.blocks_differ"), "no_total")
         is_named = not (self.blocks["block"].has_nulls() or later.blocks["block"].has_nulls())
         after = {
             stratum: {name if is_named else f"later {name}": dogs for name, dogs in blocks.items()}
@@ -84,11 +85,7 @@ class BlockSurvey:
         return estimators.block_change(self.counts, after, self.totals)
 
     def _require_totals(self) -> None:
-        message = (
-            "The number of blocks in the whole area is not known. Give it as an option or setting, or in a "
-            "total_blocks column, or list every block and leave the count empty for those not counted."
-        )
-        require(self.totals, message, "no_total")
+        require(self.totals, Message("surveys.blocks_unknown"), "no_total")
 
 
 def read_blocks(rows: pl.DataFrame, given: Mapping[str, float]) -> BlockSurvey:
@@ -115,8 +112,7 @@ def _own_totals(blocks: pl.DataFrame) -> dict[str, float]:
     if stated.is_empty() and blocks["dogs"].null_count() < UNCOUNTED_IN_A_FULL_LIST * blocks.height:
         return {}
     if stated.n_unique() == 1 and blocks["stratum"].n_unique() > 1:
-        message = "Every stratum has the same total_blocks, which may be its own or the whole area's. Give the totals."
-        raise UnsupportedError("no_total", message)
+        raise UnsupportedError("no_total", Message("surveys.same_totals"))
     is_by_zone = stated.n_unique() > 1 and not blocks["stratum"].count()
     column = pl.col("zone" if is_by_zone else "stratum").fill_null("")
     return dict(

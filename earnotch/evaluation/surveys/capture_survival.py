@@ -11,6 +11,7 @@ from earnotch.estimators.capture.robust_design import SurvivalEstimate, survival
 from earnotch.estimators.estimate import UnsupportedError, require
 from earnotch.evaluation.surveys.collected import Collected, Scope, attempt, outcome
 from earnotch.evaluation.surveys.studies import Study
+from earnotch.messages import Message
 
 _SIDES = {"male": ("male", "female"), "notched": ("notched", "unnotched")}
 _MOSTLY_KNOWN = 0.8
@@ -19,8 +20,8 @@ _MOSTLY_KNOWN = 0.8
 
 def survival(parts: Sequence[Study], months: Sequence[float] = (), dogs: Flags | None = None) -> SurvivalEstimate:
     """Of the `dogs` of areas that were surveyed at about the same times. `months` stand in for the periods' dates."""
-    require(all(part.periods for part in parts), "Survival needs each dog's history, not tallies.", "no_histories")
-    require(len({len(part.periods) for part in parts}) == 1, "The areas differ in their periods.", "mixed_records")
+    require(all(part.periods for part in parts), Message("calculators.survival_from_tallies"), "no_histories")
+    require(len({len(part.periods) for part in parts}) == 1, Message("calculators.periods_differ"), "mixed_records")
     sightings = np.vstack([np.column_stack([period.seen.sum(axis=1) for period in part.periods]) for part in parts])
     days = np.vstack([np.column_stack([period.days for period in part.periods]) for part in parts])
     taken = slice(None) if dogs is None else dogs
@@ -31,10 +32,9 @@ def _shared_months(parts: Sequence[Study]) -> list[float]:
     days = np.array(
         [[period.last_day.toordinal() if period.last_day else 0 for period in part.periods] for part in parts]
     )
-    message = "Survival needs to know when the periods were. Give period_dates, or for the calculator --months."
-    require(days.all(), message, "no_dates")
+    require(days.all(), Message("surveys.no_dates"), "no_dates")
     months = (days - days[:, :1]) * 12 / DAYS_PER_YEAR
-    require(np.ptp(months, axis=0).max() < 1, "The areas differ in their periods.", "mixed_records")
+    require(np.ptp(months, axis=0).max() < 1, Message("calculators.periods_differ"), "mixed_records")
     return list(months.mean(axis=0))
 
 
@@ -83,4 +83,4 @@ def add_survival(collected: Collected, studies: Sequence[tuple[Scope, Study]]) -
 def _add(collected: Collected, scope: Scope, group: str, result: SurvivalEstimate | UnsupportedError) -> None:
     collected.add_row("capture_survival", scope, result, group=group, **outcome(result))
     if isinstance(result, UnsupportedError) and result.code == "no_dates":
-        collected.warn(scope, result.code, str(result))
+        collected.warn(scope, result.code, result.message)

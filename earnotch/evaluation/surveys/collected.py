@@ -8,9 +8,10 @@ from typing import Any, TypeVar
 import polars as pl
 
 from earnotch.core.names import zone_key
-from earnotch.estimators import CAUTIONS, Estimate
-from earnotch.estimators.estimate import CheckedEstimate, UnsupportedError
+from earnotch.estimators import Estimate
+from earnotch.estimators.estimate import CheckedEstimate, UnsupportedError, caution
 from earnotch.evaluation.city import Tables
+from earnotch.messages import Message
 from earnotch.messages.problems import Problem, problem_table
 from earnotch.schemas.outputs import column_types, require_columns, surveys
 
@@ -41,10 +42,9 @@ class SurveyEstimate:
     result: Estimate | UnsupportedError
     is_preferred: bool = True
 
-    @property
-    def subject(self) -> str:
-        method, scope = self.method.replace("_", " ").capitalize(), self.scope
-        return ", ".join(part for part in (method, scope.survey, scope.zone, scope.month) if part)
+    def with_subject(self, finding: Message) -> Message:
+        parts = Message(f"methods.{self.method}"), self.scope.survey, self.scope.zone, self.scope.month
+        return Message("surveys.finding", subject=filter(None, parts), finding=finding)
 
 
 def attempt(estimator: Callable[..., _Result], *arguments: object) -> _Result | UnsupportedError:
@@ -73,9 +73,9 @@ def outcome(result: Estimate | UnsupportedError) -> dict[str, object]:
     """The columns `estimate`, `lower`, `upper`, `status` and `caution`."""
     if isinstance(result, UnsupportedError):
         return {"status": result.code}
-    caution = next(iter(getattr(result, "cautions", ())), None)
+    gravest = next(iter(getattr(result, "cautions", ())), None)
     limits = {"estimate": result.estimate, "lower": result.lower, "upper": result.upper}
-    return limits | {"status": "ok", "caution": caution}
+    return limits | {"status": "ok", "caution": gravest}
 
 
 def with_limits(name: str, found: Estimate, scale: float = 1) -> dict[str, object]:
@@ -104,7 +104,7 @@ class Collected:
             "methods", replace(scope, km2=km2), method=method, counts=counts, is_preferred=is_preferred, **columns
         )
 
-    def warn(self, scope: Scope, code: str, message: str) -> None:
+    def warn(self, scope: Scope, code: str, message: Message) -> None:
         self._warnings.append(Problem("warning", code, message, city=self.city, zone=scope.zone, month=scope.month))
 
     def add_row(self, table: str, scope: Scope | None, found: object = None, /, **values: object) -> None:
@@ -124,11 +124,11 @@ class Collected:
             return []
         result, scope = entry.result, entry.scope
         if isinstance(result, UnsupportedError):
-            sentences = {result.code: f"There is no estimate. {result}"}
+            sentences = {result.code: Message("surveys.no_estimate", reason=result.message)}
         else:
-            sentences = {code: CAUTIONS[code] for code in getattr(result, "cautions", ()) if code not in _INHERENT}
+            sentences = {code: caution(code) for code in getattr(result, "cautions", ()) if code not in _INHERENT}
         return [
-            Problem("warning", code, f"{entry.subject}: {sentence}", city=self.city, zone=scope.zone, month=scope.month)
+            Problem("warning", code, entry.with_subject(sentence), city=self.city, zone=scope.zone, month=scope.month)
             for code, sentence in sentences.items()
         ]
 

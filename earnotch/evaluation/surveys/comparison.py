@@ -20,6 +20,7 @@ from earnotch.evaluation.surveys.collected import (
     cautioned,
     with_limits,
 )
+from earnotch.messages import Message
 
 _MONTHS_APART = 6
 _EXPECTED = {
@@ -115,18 +116,17 @@ def _ratio(top: Estimate, bottom: Estimate) -> Estimate:
     return Estimate(value, value * math.exp(-below), value * math.exp(min(above, 700)) if above < math.inf else above)
 
 
-def _clash(entry: SurveyEstimate, found: Estimate, when: Scope, model: Estimate) -> str:
-    if found.estimate > model.estimate:
-        causes = "Releases may be missing from the register, or the survey may cover more ground"
-    else:
-        causes = (
-            "The survey may cover only part of that ground, or notched dogs may die or leave sooner than is thought"
-        )
-    return (
-        f"{entry.subject}: About {found.estimate:,.0f} {entry.counts.replace('_', ' ')} cannot be squared with the "
-        f"{model.estimate:,.0f} adults that the ear notches give for {when.zone or 'the city'} in {when.month}. "
-        f"{causes}. Check both before you budget on either."
+def _clash(entry: SurveyEstimate, found: Estimate, when: Scope, model: Estimate) -> Message:
+    clash = Message(
+        "surveys.clash",
+        dogs=found.estimate,
+        counted=Message(f"methods.{entry.counts}"),
+        adults=model.estimate,
+        place=when.zone or Message("surveys.the_city"),
+        month=when.month,
+        causes=Message("surveys.why_higher" if found.estimate > model.estimate else "surveys.why_lower"),
     )
+    return entry.with_subject(clash)
 
 
 def _preferred(collected: Collected) -> Iterator[tuple[SurveyEstimate, Estimate]]:

@@ -16,6 +16,7 @@ from earnotch.core.names import words
 from earnotch.estimators.counts.observers import Agreement, agreement
 from earnotch.evaluation.surveys.collected import Collected, Scope, attempt
 from earnotch.evaluation.surveys.rounds import one_spelling
+from earnotch.messages import Message
 
 Rounds = dict[tuple[str | None, str, int], list[dict[str, Any]]]
 """The surveys of each zone, route and month."""
@@ -90,20 +91,29 @@ def _add_rounds(collected: Collected, rounds: Rounds) -> None:
             is_other_hour=is_other_hour,
             is_other_weather=bool(weather and then_weather and weather != then_weather),
         )
-    for column, measure, how in (
-        ("is_other_hour", "time_of_day", "at another hour"),
-        ("is_other_weather", "weather", "in other weather"),
-    ):
-        rows = collected.rows["survey_rounds"]
-        latest = {(row["zone"], row["route"]): row for row in rows}
-        if odd := [row for row in latest.values() if row[column]]:
-            row = odd[-1]
-            message = (
-                f"{len(odd)} of {len(latest)} routes were last counted {how} than before. On {row['route']} it was "
-                f"{row[measure]} in {row['month']} and {row[f'earlier_{measure}']} in {row['earlier_month']}. "
-                "That alone changes how many dogs are seen, so count as before if you can."
-            )
-            collected.warn(Scope("city", None, row["month"]), "rounds_differ", message)
+    _warn_of_unlike_rounds(collected, "is_other_hour", "time_of_day")
+    _warn_of_unlike_rounds(collected, "is_other_weather", "weather")
+
+
+def _warn_of_unlike_rounds(collected: Collected, flag: str, measure: str) -> None:
+    latest = {(row["zone"], row["route"]): row for row in collected.rows["survey_rounds"]}
+    if not (odd := [row for row in latest.values() if row[flag]]):
+        return
+    row = odd[-1]
+    now, then = (
+        Message(f"surveys.weather_{value}") if measure == "weather" else value
+        for value in (row[measure], row[f"earlier_{measure}"])
+    )
+    example = Message(
+        "surveys.unlike_round",
+        route=row["route"],
+        now=now,
+        month=row["month"],
+        then=then,
+        earlier_month=row["earlier_month"],
+    )
+    message = Message(f"surveys.other_{measure}", odd=len(odd), routes=len(latest), example=example)
+    collected.warn(Scope("city", None, row["month"]), "rounds_differ", message)
 
 
 def _usual(surveys: list[dict[str, Any]]) -> tuple[float | None, str | None]:
@@ -143,8 +153,5 @@ def _add_observers(collected: Collected, rounds: Rounds) -> None:
                 continue
             collected.add_row("observers", None, result, a=first, b=second, indicator=indicator, ratio=result.estimate)
             if result.verdict == "differ":
-                message = (
-                    f"On the same routes, {first} finds {result.estimate:.2f} times the {indicator.replace('_', ' ')} "
-                    f"that {second} does. Have them count a route together, and keep each to their own routes."
-                )
+                message = Message(f"surveys.differ_in_{indicator}", first=first, second=second, ratio=result.estimate)
                 collected.warn(Scope("city"), "observers_differ", message)

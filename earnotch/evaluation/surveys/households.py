@@ -8,13 +8,14 @@ import polars as pl
 from earnotch import estimators
 from earnotch.core.names import name_key, zone_key
 from earnotch.estimators import Household
-from earnotch.estimators.counts.households import Basis, HouseholdEstimate, weighted_design
+from earnotch.estimators.counts.households import Basis, HouseholdEstimate, units_of, weighted_design
 from earnotch.estimators.estimate import UnsupportedError, raised, require
 from earnotch.evaluation.city import City
 from earnotch.evaluation.surveys.collected import Collected, Scope, attempt, cautioned
 from earnotch.evaluation.surveys.questionnaire import Shares, answers, questionnaire_shares
 from earnotch.evaluation.surveys.rounds import by_zone, one_spelling, rounds
 from earnotch.evaluation.surveys.totals import Frame, extent, frame
+from earnotch.messages import Message
 
 _METHODS: dict[Basis, str] = {"households": "household_per_household", "people": "household_per_person"}
 _ZONES_THAT_MAKE_CLUSTERS = 5
@@ -27,8 +28,7 @@ class HouseholdSample:
     has_unweighted_strata: bool
 
     def estimate(self, basis: Basis) -> HouseholdEstimate:
-        message = f"The number of {basis} in the whole area, or in each stratum or zone, is not given."
-        require(self.frame.totals, message, "no_total")
+        require(self.frame.totals, Message("surveys.no_totals", units=units_of(basis)), "no_total")
         result = estimators.household_survey(self.households, self.frame.totals, basis)
         return replace(result, cautions=(*result.cautions, *raised(unweighted_strata=self.has_unweighted_strata)))
 
@@ -42,7 +42,7 @@ class HouseholdSample:
     def answers(self, basis: Basis | None) -> Shares:
         """Those to the rest of the questionnaire."""
         answered = [home for home in self.households if home.dogs is not None]
-        require(answered, "No household gave its number of dogs.", "no_answers")
+        require(answered, Message("surveys.no_dogs_given"), "no_answers")
         is_sized = basis and all(home.stratum in self.frame.totals for home in answered)
         design = weighted_design(answered, self.frame.totals if is_sized else None, basis or "households")
         return questionnaire_shares(design, self.frame.rows.drop_nulls("dogs"))

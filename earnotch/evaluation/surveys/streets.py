@@ -11,6 +11,7 @@ from earnotch.evaluation.surveys.captures import measured_detection
 from earnotch.evaluation.surveys.collected import Collected, Scope, attempt, cautioned
 from earnotch.evaluation.surveys.rounds import Round, city_records, one_spelling, runs
 from earnotch.evaluation.surveys.totals import extent, frame, sizes
+from earnotch.messages import Message
 from earnotch.settings.surveys import OWN_STUDY, Area, DetectionSource
 
 _LONGEST_DAYS = 62
@@ -35,7 +36,7 @@ def add_street_counts(collected: Collected, city: City, areas: Sequence[Area], d
             if (rows := found.rows.filter(pl.col("stratum") == name)).height
         }
         if not zones:
-            refusal = UnsupportedError("no_total", "No street_km is set for the zones surveyed or for the whole city.")
+            refusal = UnsupportedError("no_total", Message("surveys.no_street_length"))
             collected.add(Scope("surveyed_area", None, month), "street_count", "roaming_adults", refusal)
         scopes = {Scope("zone", name, month): [zone] for name, zone in zones.items() if name}
         if len(zones) > 1 or "" in zones:

@@ -14,6 +14,7 @@ from earnotch.estimators.counts.clusters import Share
 from earnotch.estimators.estimate import UnsupportedError, require
 from earnotch.estimators.proportions import wilson
 from earnotch.evaluation.surveys.rounds import Round, rounds, runs
+from earnotch.messages import Message
 from earnotch.schemas.inputs.common import UNDATED
 
 Tallies = tuple[list[int], list[int], list[int] | None]
@@ -48,8 +49,7 @@ class Study:
 
     @property
     def histories(self) -> Flags:
-        message = "This method needs each dog's history, and the records are daily tallies."
-        require(self.periods, message, "no_histories")
+        require(self.periods, Message("calculators.tallies_not_histories"), "no_histories")
         return np.hstack([period.seen for period in self.periods])
 
     @property
@@ -94,9 +94,7 @@ def studies(rows: pl.DataFrame) -> list[Round]:
 
 def read_study(rows: pl.DataFrame) -> Study:
     forms = rows.select(_HAS_HISTORY, _IS_TALLY).n_unique()
-    require(
-        forms == 1, "The records mix histories, sightings and tallies. Give each study a survey name.", "mixed_records"
-    )
+    require(forms == 1, Message("surveys.mixed_records"), "mixed_records")
     if rows["seen"].count():
         return Study(given_tallies=_tallies(rows), tallied_groups=_tallied_groups(rows))
     return Study(_written(rows) if rows["history"].count() else _sighted(rows))
@@ -137,8 +135,8 @@ def _tallied_groups(rows: pl.DataFrame) -> dict[str, tuple[float, float]]:
 
 def _written(rows: pl.DataFrame) -> tuple[Period, ...]:
     shapes = rows["history"].str.replace_all(r"\S", "0")
-    require(shapes.n_unique() == 1, "The histories differ in length. Give each study a survey name.", "mixed_records")
-    require(rows["count"].sum() * len(shapes[0]) < _MOST_CELLS, "There are too many histories for one study.")
+    require(shapes.n_unique() == 1, Message("surveys.histories_differ"), "mixed_records")
+    require(rows["count"].sum() * len(shapes[0]) < _MOST_CELLS, Message("surveys.too_many_histories"))
     dogs, periods = rows["count"].to_numpy(), []
     groups = {name: np.repeat(_is_in(rows, name), dogs) for name in GROUPS}
     parts = list(zip(*(history.split() for history in rows["history"]), strict=True))
@@ -155,8 +153,8 @@ def _period_dates(text: object, periods: int) -> list[date | None]:
     try:
         days = [date.fromisoformat(f"{part}-15"[:10]) for part in re.split(r"[\s,;]+", str(text))]
     except ValueError:
-        raise UnsupportedError("invalid_input", 'Write period_dates as in "2024-04 2024-07 2024-10".') from None
-    require(len(days) == periods, f"The histories have {periods} periods, and period_dates gives {len(days)}.")
+        raise UnsupportedError("invalid_input", Message("surveys.bad_period_dates")) from None
+    require(len(days) == periods, Message("surveys.dates_unlike_periods", periods=periods, dates=len(days)))
     return [*days]
 
 
@@ -164,7 +162,7 @@ def _sighted(rows: pl.DataFrame) -> tuple[Period, ...]:
     """What was noted of a dog holds until something else is."""
     rows = rows.with_columns(dog=pl.col("dog_id").str.to_uppercase().rank("dense") - 1)
     dogs, periods = rows["dog"].n_unique(), []
-    require(dogs * rows.n_unique(["date", "occasion"]) < _MOST_CELLS, "There are too many sightings for one study.")
+    require(dogs * rows.n_unique(["date", "occasion"]) < _MOST_CELLS, Message("surveys.too_many_sightings"))
     groups = {name: np.full(dogs, np.nan) for name in GROUPS}
     for run in runs(rows):
         run = run.with_columns(column=pl.struct("date", pl.col("occasion").fill_null(0)).rank("dense") - 1)

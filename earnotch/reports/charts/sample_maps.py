@@ -12,6 +12,7 @@ from shapely.plotting import patch_from_polygon
 
 from earnotch.estimators.design.sampling import Sample
 from earnotch.evaluation.surveys.area_samples import Area
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 from earnotch.reports.charts.style import font_family
 from earnotch.reports.exports.csv_text import as_text
@@ -23,7 +24,7 @@ def write_sample(areas: Sequence[Area], sample: Sample, title: str, stem: Path) 
     stem = stem.with_suffix("") if stem.suffix.lower() in (".csv", ".png") else stem
     table, picture = Path(f"{stem}.csv"), Path(f"{stem}.png")
     if table.exists():
-        raise UsageError(f"{table} already exists, and may hold counts. Move it, or choose another --output.")
+        raise UsageError(Message("calculators.sample_exists", file=table))
     points = [area.shape.representative_point() for area in areas]
     columns: dict[str, Sequence[object]] = {
         "block": [area.name for area in areas],

@@ -6,13 +6,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from earnotch.estimators.capture.repeated_samples import SeriesEstimate
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 
 
 def draw_marked_shares(result: SeriesEstimate, path: Path) -> None:
     """Caughley's check, as Totton et al. 2010 used it."""
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise UsageError(f"{path.name} must end in .png, .svg or .pdf.")
+        raise UsageError(Message("calculators.unknown_picture_format", file=path.name))
     figure = Figure(figsize=(6.4, 4.4), layout="constrained")
     axes = figure.subplots()
     marks, shares = zip(*((day.marked_before, day.marked_share) for day in result.occasions), strict=True)

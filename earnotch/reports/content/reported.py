@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from earnotch.evaluation.city import ReadOnlyTables
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.schemas.outputs import column_types
 from earnotch.settings.workspace import Workspace
@@ -78,7 +79,7 @@ def read_reported(workspace: Workspace) -> Reported:
     except FileNotFoundError:
         return _before_the_record(workspace)
     except (ValueError, KeyError, TypeError, AttributeError):
-        raise EarnotchError(f"{path} is damaged. Restore it from a backup, or delete it to start it afresh.") from None
+        raise EarnotchError(Message("reports.record_damaged", path=path)) from None
 
 
 def write_reported(workspace: Workspace, reported: Reported) -> None:

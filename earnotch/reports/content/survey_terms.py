@@ -3,25 +3,11 @@
 from dataclasses import dataclass, replace
 
 from earnotch.estimators.estimate import caution
+from earnotch.messages import Message
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
 from earnotch.reports.content.survey_findings import SurveyFindings
 from earnotch.reports.content.terms import worded
-
-_MODELS = {
-    "chapman": "Chapman",
-    "petersen": "Petersen",
-    "schnabel": "Schnabel",
-    "beck": "Beck",
-    "schumacher": "Schumacher",
-    "closed_m0": "M0",
-    "closed_mt": "Mt",
-    "closed_mb": "Mb",
-    "closed_mh_jackknife": "Mh, jackknife",
-    "closed_mh_chao": "Mh, Chao",
-    "closed_mth": "Mth",
-    "jolly_seber": "Jolly-Seber",
-}
 
 
 @dataclass(frozen=True)
@@ -43,36 +29,13 @@ class SurveyTerms:
         return SurveyFindings(found, self)
 
     def method(self, code: str) -> str:
-        t = self.t
-        if code in _MODELS:
-            return t("Capture-recapture ({model})", model=_MODELS[code])
-        words = {
-            "ear_notch": t("Ear notches"),
-            "block_fraction": t("Block count"),
-            "block_stratified": t("Block count, stratified"),
-            "block_regression": t("Block count, by regression"),
-            "street_count": t("Street count"),
-            "human_ratio": t("People per dog"),
-            "household_per_household": t("Household survey, by households"),
-            "household_per_person": t("Household survey, by people"),
-            "post_vaccination": t("Count after vaccination"),
-            "overlap": t("Roaming less owned roaming dogs"),
-            "block_and_households": t("Block count with household survey"),
-        }
-        return worded(words, code)
+        return self._plainly(Message(f"methods.{code}"))
 
-    def counted(self, code: str) -> str:
-        t = self.t
-        words = {
-            "roaming_adults": t("roaming adults"),
-            "roaming_dogs": t("roaming dogs"),
-            "visible_dogs": t("dogs in sight on the street"),
-            "owned_dogs": t("owned dogs"),
-            "owned_roaming_dogs": t("owned dogs that roam"),
-            "unowned_dogs": t("unowned dogs"),
-            "all_dogs": t("all dogs, confined ones too"),
-        }
-        return worded(words, code)
+    counted = method
+
+    def _plainly(self, message: Message) -> str:
+        """As on the page: a report's readers know no codes, and choose no models."""
+        return replace(self.t, front_end="page")(message)
 
     def area(self, code: str, zone: str | None) -> str:
         t = self.t
@@ -92,8 +55,7 @@ class SurveyTerms:
         return words.get(code) or t("the data cannot tell")
 
     def caution(self, code: str) -> str:
-        """Without the advice on models, which a report's readers do not choose."""
-        return replace(self.t, front_end="page")(caution(code))
+        return self._plainly(caution(code))
 
     def limits(self, row: Row) -> str:
         if row["lower"] is not None and (row["upper"] is None or row["method"] in self.minimums):

@@ -8,6 +8,7 @@ import polars as pl
 
 from earnotch.core.months import month_label
 from earnotch.evaluation.city import city_order
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, UsageError, require_month
 from earnotch.reports.exports.csv_text import from_text
 from earnotch.reports.exports.database import database_path
@@ -29,16 +30,14 @@ def open_results(workspace: Workspace) -> Iterator[duckdb.DuckDBPyConnection | N
         try:
             attach(connection, path, read_only=True)
         except duckdb.Error:
-            raise EarnotchError(
-                f"{path} is damaged, or open for writing in another program. The next run writes it again."
-            ) from None
+            raise EarnotchError(Message("reports.database_damaged", path=path)) from None
         yield connection.execute("use attached")
 
 
 def read_table(workspace: Workspace, name: str, month: str | None = None) -> pl.DataFrame:
     """The latest run's tables come from the database, and earlier months' from their folders."""
     if name not in FILE_TABLES:
-        raise UsageError(f'"{name}" is not a table. Use {", ".join(FILE_TABLES)}.')
+        raise UsageError(Message("reports.unknown_table", name=name, tables=FILE_TABLES))
     folder = workspace.out(require_month(month)) if month else None
     with open_results(workspace) as results:
         if results and month in (None, results.sql("select month from run").fetchall()[0][0]):
@@ -51,12 +50,12 @@ def read_table(workspace: Workspace, name: str, month: str | None = None) -> pl.
     written = sorted((workspace.root / "out").glob("[0-9][0-9][0-9][0-9]-[0-9][0-9]/problems.csv"))
     folder = folder or (written[-1].parent if written else None)
     if folder is None or folder / "problems.csv" not in written:
-        raise UsageError(f"There has been no run{f' for {month}' if month else ''} yet.")
+        raise UsageError(Message("reports.no_run_for" if month else "reports.no_run", month=month))
     path, types = folder / f"{name}.csv", column_types(name)
     try:
         rows = pl.read_csv(path, schema_overrides=types, glob=False) if path.exists() else pl.DataFrame(schema=types)
     except pl.exceptions.PolarsError:
-        raise EarnotchError(f"{path} has been changed. A run for its month writes it again.") from None
+        raise EarnotchError(Message("reports.table_changed", path=path)) from None
     return from_text(rows)
 
 

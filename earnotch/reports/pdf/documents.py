@@ -4,6 +4,7 @@ import base64
 import mimetypes
 
 from earnotch import __version__
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 from earnotch.reports.charts.maps import HATCHING
 from earnotch.reports.charts.style import Style, tint
@@ -106,5 +107,5 @@ def _logo(workspace: Workspace) -> str | None:
         return None
     kind = mimetypes.guess_type(name)[0]
     if kind not in ("image/png", "image/jpeg", "image/svg+xml", "image/gif"):
-        raise UsageError(f'earnotch.toml: report.logo = "{name}" must be a PNG, JPEG, GIF or SVG file.')
+        raise UsageError(Message("reports.bad_logo", name=name))
     return f"data:{kind};base64,{base64.b64encode(workspace.file(name, 'report.logo').read_bytes()).decode()}"

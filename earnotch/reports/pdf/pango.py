@@ -5,6 +5,7 @@ import io
 import shutil
 import sys
 
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 
 _LINUX_COMMANDS = {
@@ -31,6 +32,4 @@ def require_pango() -> None:
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
             import weasyprint  # noqa: F401
     except OSError:
-        raise EarnotchError(
-            f"The tables were written, but PDF reports need the Pango library. Install it with: {install_command()}"
-        ) from None
+        raise EarnotchError(Message("reports.no_pango", command=install_command())) from None

@@ -18,6 +18,7 @@ from weasyprint import CSS, HTML, Document
 from weasyprint.text.fonts import FontConfiguration
 from weasyprint.urls import URLFetcher, URLFetcherResponse
 
+from earnotch.messages import Message, as_written
 from earnotch.messages.errors import UsageError
 from earnotch.reports.fonts import FAMILY, FONT, regular_font
 from earnotch.settings.reports import OVERRIDES
@@ -45,7 +46,7 @@ class _WorkspaceLoader(jinja2.FileSystemLoader):
     def get_source(self, environment: jinja2.Environment, template: str) -> Any:
         source = super().get_source(environment, template)
         if not Path(source[1]).resolve().is_relative_to(Path(self.searchpath[0]).parent):
-            raise UsageError(f"{OVERRIDES}/{template} is a link to a file outside the workspace. Copy the file in.")
+            raise UsageError(Message("reports.linked_template", path=f"{OVERRIDES}/{template}"))
         return source
 
 
@@ -81,9 +82,10 @@ class Press:
         except Exception as error:
             if not any(path.suffix == ".html" for path in overrides):
                 raise
-            where = f"{error.name}, line {error.lineno}: " if isinstance(error, jinja2.TemplateSyntaxError) else ""
-            message = f"A template in {root / OVERRIDES} failed ({where}{error}). Correct or remove it."
-            raise UsageError(message) from error
+            reason = error.message if isinstance(error, UsageError) else as_written(str(error))
+            if isinstance(error, jinja2.TemplateSyntaxError):
+                reason = Message("reports.at_line", template=error.name, line=error.lineno, reason=reason)
+            raise UsageError(Message("reports.template_failed", path=root / OVERRIDES, reason=reason)) from error
         page = HTML(string=html, base_url=f"{root.as_uri()}/", url_fetcher=_LocalFetcher(root, BUILT_IN))
         return page.render(font_config=self.fonts)
 
