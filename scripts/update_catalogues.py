@@ -31,7 +31,7 @@ def messages() -> Catalog:
                 if not (is_counted and key in ("one", "other")) and re.sub(r"\{.*?\}|[ .]", "", template):
                     catalogue.add(template)
     methods = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
-    options, spoken = {"**.html": {"silent": "false"}}, {"t": None, "plural": (1, 2), "said": None}
+    options, spoken = {"**.html": {"silent": "false"}}, {"t": None, "plural": (1, 2)}
     for _, _, message, _, _ in extract_from_dir(PACKAGE, methods, options, keywords=spoken):
         catalogue.add(message)
     return catalogue

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 from earnotch.core.digests import hashed
 from earnotch.messages.errors import EarnotchError, RefusedFileError, UsageError
-from earnotch.messages.problems import Problem, problem_table
+from earnotch.messages.problems import file_refused, problem_table
 from earnotch.schemas.inputs.kind import Kind
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.clock import local_now
@@ -33,8 +33,8 @@ def preview_upload(workspace: Workspace, kind: str, name: str, content: bytes) -
     try:
         return preview(content, place(workspace, kind, name, content), declared, workspace)
     except RefusedFileError as error:
-        refusal = problem_table([Problem("blocking", "file_refused", f"The file was refused. {error}", name)])
-        return replace(preview(b"", name, declared, workspace), problems=refusal, refusal=str(error))
+        refusal = problem_table([file_refused(error.message, name)])
+        return replace(preview(b"", name, declared, workspace), problems=refusal, refusal_message=error.message)
 
 
 def upload(workspace: Workspace, kind: str, name: str, content: bytes) -> str:

@@ -77,7 +77,7 @@ def open_problems(warehouse: Warehouse, settings: Settings, found: Sequence[Prob
     """With `cities`: those that each problem concerns, or null where it may concern any."""
     problems = pl.concat([problem_table(found), warehouse.table("open_problems")], how="diagonal")
     concerned = pl.when(pl.col("city").is_not_null()).then(pl.concat_list("city")).otherwise("cities")
-    problems = problems.select(*PROBLEM_SCHEMA, cities=concerned)
+    problems = reworded(problems.select(*PROBLEM_SCHEMA, cities=concerned), pl.col("message").is_null())
     for acceptance in settings.checks.accept:
         is_accepted = (pl.col("severity") == "blocking") & _is_covered(problems, acceptance, settings)
         problems = reworded(problems, is_accepted, partial(_accepted, acceptance.reason))

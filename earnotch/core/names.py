@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable
+from difflib import SequenceMatcher
 from functools import lru_cache
 
 _WARD = "(?:ward|wardno|wd|wn|wno|w|वार्ड|वॉर्ड|वडा|प्रभाग|ওয়ার্ড|வார்டு)"
@@ -44,6 +45,18 @@ def zone_key(text: str) -> str:
     if ward := re.fullmatch(rf"(?:{_WARD} )?(\d+ ?[a-z]?)|(\d+) {_WARD}", spaced):
         spaced = f"ward {ward[1] or ward[2]}"
     return name_key(re.sub(r"^(?:z|zona|जोन|ज़ोन|зона) (?=\d+$)", "zone ", spaced) or text)
+
+
+def similarity(text: str, other: str) -> float:
+    """From 0, for texts with no letter in common, to 1. Every guess at what was meant goes by this."""
+    return SequenceMatcher(None, text, other).ratio()
+
+
+def closest(text: str, options: Iterable[str], least: float) -> str | None:
+    """The most similar of the options, if it is similar enough."""
+    near = (option for option in options if 2 * min(len(option), len(text)) >= least * (len(option) + len(text)))
+    score, option = max(((similarity(option, text), option) for option in near), default=(0, None))
+    return option if score >= least else None
 
 
 def plain_digits(text: str) -> str:

@@ -70,7 +70,7 @@ def take_in(workspace: Workspace, pull_after: timedelta | None = None) -> dict[i
     jobs, receipts = ingest.receive_inbox(workspace), dict[int, str]()
     for readings in fan_out(workspace, ingest.read_files, jobs, "Reading files"):
         ingest.load(workspace, readings)
-        receipts |= {one.upload.upload_id: one.batch.receipt if one.batch else "refused." for one in readings}
+        receipts |= {one.upload.upload_id: str(one.batch.receipt) if one.batch else "refused." for one in readings}
     return receipts
 
 

@@ -19,7 +19,7 @@ from earnotch.flows.runtime.tether import hold_tether
 from earnotch.mail import timetable
 from earnotch.mail.order import Order
 from earnotch.messages.errors import EarnotchError, reason_for
-from earnotch.settings import load_settings
+from earnotch.settings.loading import load_settings
 from earnotch.settings.workspace import SETTINGS_FILE, Workspace
 from earnotch.tasks.summary import RunSummary
 from earnotch.uploads.watching import fingerprint, mark_taken_in

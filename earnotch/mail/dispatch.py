@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
-from earnotch.core.credentials import Secrets
 from earnotch.core.digests import hashed
 from earnotch.core.months import month_label
 from earnotch.evaluation.results import Results
@@ -18,6 +17,7 @@ from earnotch.mail.record import Delivery, MailRecord
 from earnotch.mail.smtp import NotDeliveredError, UncertainError
 from earnotch.settings import Settings
 from earnotch.settings.mail import Recipient
+from earnotch.settings.secrets import Secrets
 from earnotch.settings.workspace import Workspace
 
 

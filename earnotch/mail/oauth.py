@@ -12,9 +12,9 @@ import requests
 from authlib.integrations.base_client import OAuthError
 from authlib.integrations.requests_client import OAuth2Session
 
-from earnotch.core.credentials import Secrets, how_to_set
 from earnotch.messages.errors import EarnotchError, UsageError
 from earnotch.settings.mail import Mail, OAuth, is_loopback
+from earnotch.settings.secrets import Secrets, how_to_set
 from earnotch.settings.workspace import Workspace
 
 CLIENT_SECRET = "EARNOTCH_SMTP_CLIENT_SECRET"

@@ -5,13 +5,13 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from earnotch.core.credentials import Secrets
 from earnotch.core.names import file_stems
 from earnotch.mail.letter import Letter, as_bytes
 from earnotch.mail.record import MAIL_FOLDER, Delivery, MailRecord
 from earnotch.mail.smtp import MailServer, NotDeliveredError, ServerUnusableError, UncertainError
 from earnotch.settings.clock import local_now
 from earnotch.settings.mail import Mail
+from earnotch.settings.secrets import Secrets
 from earnotch.settings.workspace import Workspace
 
 RETRY_SECONDS = (2.0, 10.0)

@@ -5,9 +5,9 @@ import ssl
 from collections.abc import Callable
 from contextlib import closing, suppress
 
-from earnotch.core.credentials import Secrets, how_to_set
 from earnotch.mail.refusals import meaning_of
 from earnotch.settings.mail import Mail, name_and_address
+from earnotch.settings.secrets import Secrets, how_to_set
 from earnotch.settings.workspace import Workspace
 
 PASSWORD = "EARNOTCH_SMTP_PASSWORD"

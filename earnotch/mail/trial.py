@@ -1,11 +1,11 @@
 """A message that shows whether mail can be sent. It is not entered in the record."""
 
-from earnotch.core.credentials import Secrets
 from earnotch.mail.letter import Letter, language_of
 from earnotch.mail.posting import post_unrecorded
 from earnotch.mail.smtp import NotDeliveredError, UncertainError
 from earnotch.messages.errors import EarnotchError, UsageError
 from earnotch.settings.mail import Recipient, name_and_address
+from earnotch.settings.secrets import Secrets
 from earnotch.settings.workspace import Workspace
 
 

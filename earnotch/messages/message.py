@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime
 from typing import Any
 
 _LONGEST_QUOTED = 60
@@ -49,12 +50,10 @@ class Message:
     def from_json(stored: str | None, english: str) -> "Message":
         """Earlier versions stored only the `english`, and may have used an ID or values that this one does not."""
         if stored is not None:
-            message: Message = json.loads(stored, object_hook=_decoded)
-            try:
+            with suppress(LookupError, TypeError, ValueError):
+                message: Message = _decoded(json.loads(stored))
                 str(message)
-            except (LookupError, TypeError, ValueError):
-                return as_written(english)
-            return message
+                return message
         return as_written(english)
 
 
@@ -71,9 +70,13 @@ def sentences(*parts: Message | None) -> Message:
     return given[0] if len(given) == 1 else Message("common.sentences", parts=given)
 
 
+def quoted(text: str) -> Message:
+    return Message("common.quoted", text=text)
+
+
 def listed(texts: Sequence[str], most: int = 4) -> Message:
     """As in: "A", "B" and 3 more."""
-    names = [Message("common.quoted", text=text[:_LONGEST_QUOTED]) for text in texts[:most]]
+    names = [quoted(text[:_LONGEST_QUOTED]) for text in texts[:most]]
     return Message("common.list", items=names + [Message("common.more", n=len(texts) - most)] * (len(texts) > most))
 
 
@@ -86,8 +89,14 @@ def _plain(value: object) -> object:
 
 
 def _encoded(value: Message | date) -> dict[str, object]:
-    return {"$id": value.id, **value.values} if isinstance(value, Message) else {"$date": value.isoformat()}
+    return {"id": value.id, "values": value.values} if isinstance(value, Message) else {"date": value.isoformat()}
 
 
-def _decoded(fields: dict[str, Any]) -> Message | date:
-    return Message(fields.pop("$id"), **fields) if "$id" in fields else date.fromisoformat(fields["$date"][:10])
+def _decoded(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_decoded, value))
+    if not isinstance(value, dict):
+        return value
+    if "date" in value:
+        return datetime.fromisoformat(value["date"]) if "T" in value["date"] else date.fromisoformat(value["date"])
+    return Message(value["id"], **{name: _decoded(own) for name, own in value["values"].items()})

@@ -62,6 +62,10 @@ class Problem:
         return vars(self) | message_columns(as_written(self.message))
 
 
+def file_refused(reason: Message, file: str, city: str | None = None) -> Problem:
+    return Problem("blocking", "file_refused", Message("files.refused", reason=reason), file, city=city)
+
+
 def message_columns(message: Message) -> dict[str, str]:
     return {"message": str(message), "message_json": message.to_json()}
 
@@ -72,15 +76,19 @@ def message_of(row: Mapping[str, Any]) -> Message:
 
 def with_messages(problems: pl.DataFrame, make: Callable[..., Message], *columns: str) -> pl.DataFrame:
     """Give each row the message that `make` returns for its values of `columns`. It is called once for each."""
-    keys = problems.select(columns).rows()
+    keys = [
+        tuple(tuple(own) if isinstance(own, list) else own for own in row) for row in problems.select(columns).rows()
+    ]
     made = {key: message_columns(make(*key)) for key in set(keys)}
     return problems.with_columns(
         pl.Series(name, [made[key][name] for key in keys], pl.String) for name in ("message", "message_json")
     )
 
 
-def reworded(problems: pl.DataFrame, is_chosen: pl.Expr, change: Callable[[Message], Message]) -> pl.DataFrame:
-    """With the messages of the chosen rows changed."""
+def reworded(
+    problems: pl.DataFrame, is_chosen: pl.Expr, change: Callable[[Message], Message] = as_written
+) -> pl.DataFrame:
+    """With the English of the chosen rows made afresh, after any change to their messages."""
     rows = problems.with_row_index("order").with_columns(is_chosen=is_chosen.fill_null(False))
     if not rows["is_chosen"].any():
         return problems
@@ -95,11 +103,11 @@ def problem_table(problems: Iterable[Problem] = ()) -> pl.DataFrame:
     return pl.DataFrame(rows, schema=PROBLEM_SCHEMA) if rows else _NO_PROBLEMS
 
 
-def row_warnings(rows: pl.DataFrame, message: Transitional) -> pl.DataFrame:
+def row_warnings(rows: pl.DataFrame, message: Message) -> pl.DataFrame:
     """The same warning for each of `rows`, which have `sheet`, `row` and `city`."""
     if rows.is_empty():
         return problem_table()
-    alike = {"severity": "warning", "check": "value"} | message_columns(as_written(message))
+    alike = {"severity": "warning", "check": "value"} | message_columns(message)
     found = rows.select("sheet", "row", "city", **{name: pl.lit(value) for name, value in alike.items()})
     return pl.concat([problem_table(), found], how="diagonal_relaxed")
 

@@ -5,39 +5,25 @@ from dataclasses import dataclass
 from typing import Any
 
 from earnotch.messages.errors import RefusedFileError
-from earnotch.messages.message import Message, as_written, sentences
+from earnotch.messages.message import Message, sentences
 from earnotch.messages.problems import Problem
 
 ASKING = "common.question"
 """Within the message of every problem that a choice would settle."""
 
 
-class Said(str):
-    """A sentence that remembers its template, so that the web page can put it in the reader's language."""
-
-    template: str
-    values: dict[str, object]
-
-
-def said(template: str, /, **values: object) -> Said:
-    sentence = Said(template.format(**values))
-    sentence.template, sentence.values = template, values
-    return sentence
-
-
 @dataclass(frozen=True)
 class Choice:
     """One way to read the file. `layout` has the keys of the `[[layout]]` that would read it so."""
 
-    label: str
+    label: Message
     layout: Mapping[str, Any]
     dogs: int | None = None
     """What the whole file would then give, unless it would still be refused."""
 
     @property
     def message(self) -> Message:
-        label = as_written(self.label)
-        return label if self.dogs is None else Message("common.choice_with_dogs", choice=label, n=self.dogs)
+        return self.label if self.dogs is None else Message("common.choice_with_dogs", choice=self.label, n=self.dogs)
 
     def __str__(self) -> str:
         return str(self.message)
@@ -47,7 +33,7 @@ class Choice:
 class Question:
     """It holds the mail until it is answered. With no choices, the file itself must be corrected."""
 
-    text: str
+    text: Message
     choices: tuple[Choice, ...] = ()
     sheet: str | None = None
     row: int | None = None
@@ -59,8 +45,8 @@ class Question:
     @property
     def message(self) -> Message:
         if not self.choices:
-            return as_written(self.text)
-        return Message(ASKING, question=as_written(self.text), choices=[choice.message for choice in self.choices])
+            return self.text
+        return Message(ASKING, question=self.text, choices=[choice.message for choice in self.choices])
 
     def problem(self) -> Problem:
         return Problem("blocking", self.check, self.message, sheet=self.sheet, row=self.row, column=self.column)
@@ -72,3 +58,6 @@ class UnansweredError(RefusedFileError):
     def __init__(self, *questions: Question) -> None:
         super().__init__(sentences(*(question.message for question in questions)))
         self.questions = questions
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), self.questions

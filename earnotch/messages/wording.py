@@ -7,9 +7,9 @@ An entry in english/ is a template, or a table of these keys:
 
 A template's fields take Python's formats for numbers, which are written in the reader's way, and these:
 
-    {x}             a sequence is joined with commas, and a number is not grouped, as suits rows and years
-    {x:and} {x:or} {x:sentences} {x:lines} {x:numbered}      other ways to join a sequence
-    {x:month}       "2025-03", or a date, as March 2025
+    {x}             None is nothing, a sequence is joined with commas, and a number (a row, a year) is not grouped
+    {x:and} {x:or} {x:clauses} {x:sentences} {x:lines} {x:numbered}      other ways to join a sequence
+    {x:month}       "2025-03", or a date, as March 2025; {x:month_name} gives March
     {x:kind}        a code: as it is in the terminal, and on the page by its name in that table of english/terms.toml
 """
 
@@ -28,7 +28,7 @@ from earnotch.messages.message import Message
 FrontEnd = Literal["terminal", "page"]
 """Tables, mail and PDFs are worded as for the terminal."""
 SOURCES = Path(__file__).parent / "english"
-_JOINS = {"": ", ", "sentences": " ", "lines": "\n"}
+_JOINS = {"": ", ", "clauses": "; ", "sentences": " ", "lines": "\n"}
 
 
 @cache
@@ -70,19 +70,25 @@ class Wording:
         *others, last = list(items) or [""]
         return f"{', '.join(others)} {conjunction} {last}" if others else last
 
+    def month_name(self, number: int) -> str:
+        return calendar.month_name[number]
+
     def _filled(self, template: str, values: Mapping[str, Any]) -> str:
-        return "".join(
-            text if name is None else text + self._worded(values[name], form or "")
-            for text, name, form, _ in _pieces(template)
-        ).strip(" ")
+        """A field that comes to nothing takes the space before it along."""
+        filled = ""
+        for text, name, form, _ in _pieces(template):
+            worded = "" if name is None else self._worded(values[name], form or "")
+            filled += text + worded if worded else text.removesuffix(" ")
+        return filled.removeprefix(" ")
 
     def _worded(self, value: Any, form: str) -> str:
-        if isinstance(value, Message):
-            return self(value)
+        if value is None or isinstance(value, Message):
+            return self(value) if value else ""
         if isinstance(value, tuple):
             return self._joined(value, form)
-        if form == "month":
-            return self._month(value if isinstance(value, date) else date.fromisoformat(f"{value}-01"))
+        if form in ("month", "month_name"):
+            day = value if isinstance(value, date) else date.fromisoformat(f"{value}-01")
+            return self._month(day) if form == "month" else self.month_name(day.month)
         if isinstance(value, str) and form:
             t, is_named = self, self.front_end == "page" and value in entries("terms")[form]
             return t("“{name}”", name=self.term(form, value)) if is_named else value
@@ -105,7 +111,7 @@ class Wording:
         return format(value, form)
 
     def _month(self, day: date) -> str:
-        return f"{calendar.month_name[day.month]} {day.year}"
+        return f"{self.month_name(day.month)} {day.year}"
 
 
 @cache

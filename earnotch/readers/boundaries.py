@@ -12,6 +12,7 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from earnotch.core.names import words
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 
 Feature = tuple[dict[str, object], BaseGeometry]
@@ -41,12 +42,12 @@ def read_features(content: bytes, file: str) -> list[Feature]:
         is_kml = content.lstrip(b"\xef\xbb\xbf \r\n\t").startswith(b"<")
         found = _read_kml(content) if is_kml else _read_geojson(content)
     except (ValueError, KeyError, TypeError, AttributeError, ParseError, shapely.errors.ShapelyError) as error:
-        raise UsageError(f"{file} is not valid GeoJSON or KML ({error}).") from None
+        raise UsageError(Message("files.invalid_boundaries", file=file, reason=error)) from None
     features = [(properties, shapely.make_valid(area)) for properties, area in found if area.area > 0]
     if not features:
-        raise UsageError(f"{file} holds no polygons.")
+        raise UsageError(Message("files.no_polygons", file=file))
     if abs(shapely.total_bounds([area for _, area in features])).max() > 180:
-        raise UsageError(f"{file} is not in longitude and latitude. Export it again as WGS 84 (EPSG:4326).")
+        raise UsageError(Message("files.boundaries_projected", file=file))
     return features
 
 
@@ -56,7 +57,7 @@ def _name_property(features: list[Feature], file: str, wanted: str | None) -> st
     distinct = [key for key in usual if len({str(p.get(key)) for p, _ in features}) == len(features)]
     choices = [key for key in keys if words(key) == words(wanted)] if wanted else distinct + usual
     if not choices:
-        raise UsageError(f"{file}: set zone_property to the property that names each zone: {', '.join(keys)}.")
+        raise UsageError(Message("files.zones_not_named", file=file, properties=keys))
     return choices[0]
 
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.grid import Grid, cells_from_sheet, numbered
 from earnotch.readers.limits import MAX_COLUMNS, is_mostly_blank, require_cells, require_shape
@@ -22,7 +23,7 @@ def read_delimited(text: str, sheet: str | None) -> Grid:
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 5:
-        raise RefusedFileError("It is not a table. Upload CSV, XLSX, XLS, ODS or GPX, or a zip of them.")
+        raise RefusedFileError(Message("files.not_a_table"))
     if declared := re.match(r'"?sep=(.)"?\n', text):
         separator, text = declared[1], text[declared.end() :]
     else:

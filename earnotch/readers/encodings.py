@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 
 _MARKS = (
@@ -21,7 +22,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str | None]:
         return content.decode(named or "utf-8"), None
     except UnicodeError:
         if named:
-            raise RefusedFileError(f"It is not valid {named} text. Save it again as CSV UTF-8.") from None
+            raise RefusedFileError(Message("files.wrong_encoding", encoding=named)) from None
     # Cyrillic words are runs of high bytes; in Western European text such bytes stand alone.
     high = re.findall(rb"[\xc0-\xff]+", content)
     assumed = "cp1251" if sum(len(run) for run in high if len(run) > 2) > sum(map(len, high)) / 2 else "cp1252"

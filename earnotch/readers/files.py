@@ -7,6 +7,7 @@ import zlib
 from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers import limits
 from earnotch.readers.delimited import read_delimited
@@ -34,20 +35,20 @@ class Contents:
 
 
 def read_grids(content: bytes, encoding: str | None = None) -> Contents:
-    limits.require_size(len(content), limits.MAX_FILE_BYTES, "The file")
+    limits.require_size(len(content))
     if not content or content.isspace():
-        raise RefusedFileError("It is empty. Upload it again.")
+        raise RefusedFileError(Message("files.empty"))
     contents = Contents()
     try:
         _read(content, None, encoding, contents, depth=0)
     except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, NotImplementedError, ValueError) as error:
-        raise RefusedFileError(f"It is damaged or incomplete ({error}). Upload it again.") from None
+        raise RefusedFileError(Message("files.damaged", reason=error)) from None
     return contents
 
 
 def _read(content: bytes, member: str | None, encoding: str | None, contents: Contents, depth: int) -> None:
     if depth > _MAX_DEPTH:
-        raise RefusedFileError("It holds archives inside archives. Unpack it and upload the tables.")
+        raise RefusedFileError(Message("files.nested_archives"))
     refuse_other_format(content)
     if content.startswith(b"\x1f\x8b"):
         _read(_gunzip(content, contents), member, encoding, contents, depth + 1)
@@ -112,7 +113,7 @@ def _open_zip(content: bytes, contents: Contents) -> zipfile.ZipFile:
     members = package.infolist()
     limits.require_tables(sum(_is_table(member.filename) for member in members))
     if any(member.flag_bits & 1 for member in members):
-        raise RefusedFileError("It is protected by a password. Save a copy without one.")
+        raise RefusedFileError(Message("files.has_password"))
     _count(_unpacked_size(package), contents)
     return package
 
@@ -123,4 +124,4 @@ def _unpacked_size(package: zipfile.ZipFile) -> int:
 
 def _count(size: int, contents: Contents) -> None:
     contents.unpacked_bytes += size
-    limits.require_size(contents.unpacked_bytes, limits.MAX_UNPACKED_BYTES, "Unpacked, the file")
+    limits.require_unpacked_size(contents.unpacked_bytes)

@@ -5,6 +5,7 @@ from xml.etree.ElementTree import ParseError
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import fromstring
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.grid import Grid, cells_from_rows
 
@@ -13,7 +14,7 @@ def read_gpx(text: str, sheet: str | None) -> Grid:
     try:
         root = fromstring(text.lstrip("\ufeff \r\n"))
     except (ParseError, DefusedXmlException) as error:
-        raise RefusedFileError(f"It is not valid GPX ({error}). Export the track again.") from None
+        raise RefusedFileError(Message("files.invalid_gpx", reason=error)) from None
     start = root.findtext(".//{*}trkpt/{*}time") or root.findtext("{*}wpt/{*}time")
     rows: list[list[str | None]] = [["date", "category", "latitude", "longitude", "survey_id"]]
     rows += [

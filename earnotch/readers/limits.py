@@ -1,5 +1,6 @@
 """Sizes beyond which a file is refused. All are well above a national programme's needs."""
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 
 MEGABYTE = 1024 * 1024
@@ -22,34 +23,37 @@ _FEW_CELLS = 1_000_000
 _CELLS_PER_VALUE = 30
 
 
-def require_size(size: int, limit: int, what: str) -> None:
-    if size > limit:
-        raise RefusedFileError(f"{what} is over the limit of {limit // MEGABYTE} MB. Split it into smaller files.")
+def require_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise RefusedFileError(Message("files.too_large", megabytes=MAX_FILE_BYTES // MEGABYTE))
+
+
+def require_unpacked_size(size: int) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        raise RefusedFileError(Message("files.too_large_unpacked", megabytes=MAX_UNPACKED_BYTES // MEGABYTE))
 
 
 def require_tables(tables: int) -> None:
     if tables > MAX_TABLES:
-        raise RefusedFileError(f"It holds over {MAX_TABLES:,} tables. Split it into smaller files.")
+        raise RefusedFileError(Message("files.too_many_tables", most=MAX_TABLES))
 
 
 def require_shape(columns: int, rows: int, values: int) -> None:
     if columns > MAX_COLUMNS:
-        raise RefusedFileError(f"It has over {MAX_COLUMNS:,} columns. Delete those that are not needed.")
+        raise RefusedFileError(Message("files.too_many_columns", most=MAX_COLUMNS))
     require_cells(columns * rows, values)
 
 
 def require_cells(cells: int, values: int) -> None:
     if cells > MAX_SCATTERED_CELLS and is_mostly_blank(cells, values):
-        raise RefusedFileError(
-            f"Its values are scattered over more than {MAX_SCATTERED_CELLS:,} cells. Copy the table into a new file."
-        )
+        raise RefusedFileError(Message("files.scattered", most=MAX_SCATTERED_CELLS))
     if cells > MAX_CELLS:
-        raise RefusedFileError(f"It has over {MAX_CELLS:,} cells. Split it into smaller files.")
+        raise RefusedFileError(Message("files.too_many_cells", most=MAX_CELLS))
 
 
 def require_workbook_values(values: int) -> None:
     if values > MAX_WORKBOOK_VALUES:
-        raise RefusedFileError(f"It holds over {MAX_WORKBOOK_VALUES:,} values. Split it, or save it as CSV.")
+        raise RefusedFileError(Message("files.too_many_values", most=MAX_WORKBOOK_VALUES))
 
 
 def is_mostly_blank(cells: int, values: int) -> bool:

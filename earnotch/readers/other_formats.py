@@ -3,23 +3,23 @@
 import re
 import zipfile
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 
-_COPY = "Copy its table into a spreadsheet, and upload that."
-_WORD = f"It is a Word document. {_COPY}"
+_WORD = Message("files.word_document")
 _BY_START = {
-    rb"%PDF": "It is a PDF. Upload the spreadsheet that it was printed from.",
+    rb"%PDF": Message("files.pdf"),
     rb"\xff\xd8\xff|\x89PNG|GIF8[79]a|II\*\x00|MM\x00\*|RIFF....WEBP|....ftyp(hei[cx]|mif1|avif)": (
-        "It is a photo or a picture. Type its figures into a spreadsheet, and upload that."
+        Message("files.picture")
     ),
     rb"\{\\rtf": _WORD,
-    rb"Rar!\x1a|7z\xbc\xaf": "It is a RAR or 7z archive. Unpack it and upload the tables.",
-    rb"MIME-Version:": "It is a saved web page or message. Open it in a spreadsheet program, and save it as XLSX.",
+    rb"Rar!\x1a|7z\xbc\xaf": Message("files.other_archive"),
+    rb"MIME-Version:": Message("files.saved_web_page"),
 }
 _BY_MEMBER = {
     "word/document.xml": _WORD,
-    "ppt/presentation.xml": f"It is a PowerPoint presentation. {_COPY}",
-    "Index/Document.iwa": "It is an Apple Numbers or Pages file. Export it to Excel or CSV, and upload that.",
+    "ppt/presentation.xml": Message("files.presentation"),
+    "Index/Document.iwa": Message("files.apple_document"),
 }
 OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
@@ -38,7 +38,7 @@ def refuse_other_package(package: zipfile.ZipFile) -> None:
     for name in names.intersection(_BY_MEMBER):
         raise RefusedFileError(_BY_MEMBER[name])
     if "mimetype" in names and re.search(rb"opendocument\.(text|presentation)", package.read("mimetype")):
-        raise RefusedFileError(f"It is a text document or a presentation. {_COPY}")
+        raise RefusedFileError(Message("files.open_document"))
 
 
 def _names(content: bytes, stream: str) -> bool:

@@ -1,16 +1,12 @@
 """The workspace's earnotch.toml, checked."""
 
-import tomllib
-from collections.abc import Mapping
-from difflib import get_close_matches
 from functools import cached_property
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, get_args
+from typing import TYPE_CHECKING
 
-from pydantic import BaseModel, ValidationError, ValidationInfo, field_validator
+from pydantic import ValidationInfo, field_validator
 
 from earnotch.core.names import name_key
-from earnotch.messages.errors import UsageError
+from earnotch.messages import Message
 from earnotch.messages.wording import FrontEnd
 from earnotch.settings.checks import Checks
 from earnotch.settings.estimation import Estimation, SurvivalRule
@@ -26,6 +22,8 @@ from earnotch.settings.workers import Workers
 
 if TYPE_CHECKING:
     from earnotch.messages.language import Language
+
+SETTINGS_FILE = "earnotch.toml"
 
 
 class Settings(Section):
@@ -52,7 +50,7 @@ class Settings(Section):
     @classmethod
     def _are_named_apart(cls, sources: tuple[Source, ...]) -> tuple[Source, ...]:
         if len({source.secret_name for source in sources}) < len(sources):
-            raise ValueError("each [[source]] needs a name of its own")
+            raise ValueError(Message("settings.sources_share_a_name"))
         return sources
 
     @field_validator("survival")
@@ -122,43 +120,3 @@ def _named(cities: tuple[City, ...], name: str) -> City:
     key = name_key(name)
     matches = (city for city in cities if key in map(name_key, (city.name, *city.aliases)))
     return next(matches, None) or City(name=name)
-
-
-def load_settings(path: Path) -> Settings:
-    content = path.read_bytes()
-    try:
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        return Settings.model_validate(tomllib.loads(text))
-    except UnicodeDecodeError:
-        raise UsageError(f"{path.name} is not UTF-8 text. Save it again as UTF-8.") from None
-    except tomllib.TOMLDecodeError as error:
-        raise UsageError(f"{path.name} is not valid TOML: {error}.") from None
-    except ValidationError as error:
-        raise UsageError("\n".join(f"{path.name}: {_explain(item)}" for item in error.errors())) from None
-
-
-def _explain(error: Mapping[str, Any]) -> str:
-    where = ".".join(f"#{part + 1}" if isinstance(part, int) else part for part in error["loc"]).replace(".#", " #")
-    if error["type"] == "missing":
-        return f"{where} is required."
-    if error["type"] == "extra_forbidden":
-        if error["loc"][-1] in ("password", "token", "secret", "client_secret", "api_key"):
-            pages = "docs/mail.md and docs/sources.md"
-            return f"{where}: secrets are never read from this file. Put it in the environment, as {pages} describe."
-        known = _keys_beside(error["loc"])
-        close = get_close_matches(error["loc"][-1], known, n=1)
-        return f"{where} is not a setting. " + (f'Did you mean "{close[0]}"?' if close else f"Use {', '.join(known)}.")
-    if error["type"] == "tuple_type" and len(error["loc"]) == 1:
-        return f"write [[{where}]] with double brackets, as there may be several."
-    message = error["msg"].removeprefix("Value error, ").replace("valid tuple", 'list, such as ["a", "b"]')
-    return f"{where}: {message}." if where else f"{message}."
-
-
-def _keys_beside(location: tuple[str | int, ...]) -> list[str]:
-    section: type[BaseModel] = Settings
-    for part in location[:-1]:
-        if part in section.model_fields:
-            annotation = section.model_fields[str(part)].annotation
-            options = (annotation, *get_args(annotation))
-            section = next((x for x in options if isinstance(x, type) and issubclass(x, BaseModel)), section)
-    return list(section.model_fields)

@@ -9,8 +9,9 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 from tomlkit.items import AoT, Array, InlineTable, Table
 
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
-from earnotch.settings import load_settings
+from earnotch.settings.loading import parse_settings, settings_text
 from earnotch.settings.workspace import SETTINGS_FILE, Workspace
 
 Values = Mapping[str, Any]
@@ -53,19 +54,15 @@ def set_city_keys(workspace: Workspace, city: str, values: Values) -> None:
 def _editing(workspace: Workspace) -> Iterator[tomlkit.TOMLDocument]:
     path = (workspace.root / SETTINGS_FILE).resolve()
     with workspace.lock("settings"), workspace.replacing(path, keep_if_same=True) as draft:
-        load_settings(path)
-        content = path.read_bytes()
-        text = content.decode("utf-16" if content[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+        text = settings_text(path)
+        parse_settings(text)
         try:
             document = tomlkit.parse(text.replace("\r\n", "\n").rstrip("\n") + "\n")
             yield document
             draft.write_text(document.as_string(), encoding="utf-8", newline="\r\n" if "\r\n" in text else "\n")
         except (TOMLKitError, UnicodeError) as error:
-            raise UsageError(f"{SETTINGS_FILE} could not be changed: {error}.") from None
-        try:
-            load_settings(draft)
-        except UsageError as error:
-            raise UsageError(str(error).replace(draft.name, SETTINGS_FILE)) from None
+            raise UsageError(Message("settings.not_editable", file=SETTINGS_FILE, reason=str(error))) from None
+        parse_settings(settings_text(draft), is_change=True)
         shutil.copymode(path, draft)
 
 

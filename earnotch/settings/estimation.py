@@ -4,6 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, StrictBool, field_validator, model_validator
 
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError, require_month
 from earnotch.settings.section import Name, Section
 
@@ -32,13 +33,13 @@ class Silence(Section):
         try:
             require_month(str(value))
         except UsageError:
-            raise ValueError('write a month in quotes, such as "2024-01"') from None
+            raise ValueError(Message("settings.month_wanted")) from None
         return value
 
     @model_validator(mode="after")
     def _is_in_order(self) -> Self:
         if self.last < self.first:
-            raise ValueError("last is before first")
+            raise ValueError(Message("settings.last_before_first"))
         return self
 
 
@@ -72,7 +73,7 @@ class Estimation(Section):
     def _is_an_answer(cls, value: object) -> object:
         is_list = isinstance(value, list | tuple) and all(isinstance(name, str) and name.strip() for name in value)
         if not (is_list or isinstance(value, bool | None)):
-            raise ValueError('write true, false, or a list of cities such as ["Jaipur"]')
+            raise ValueError(Message("settings.yes_no_or_cities"))
         return value
 
 

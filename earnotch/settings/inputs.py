@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 from pydantic import ConfigDict, Field, field_validator
 
+from earnotch.messages import Message
 from earnotch.settings.section import Language, Name, Section
 
 DateOrder = Literal["dmy", "mdy", "ymd"]
@@ -46,7 +47,7 @@ class Programme(Section):
         try:
             ZoneInfo(name)
         except (KeyError, ValueError, OSError):
-            raise ValueError(f'"{name}" is not a time zone. Use a name such as "Asia/Kolkata"') from None
+            raise ValueError(Message("settings.unknown_time_zone", name=name)) from None
         return name
 
     def today(self) -> date:
@@ -126,7 +127,7 @@ class Layout(Section):
         try:
             "".encode(codecs.lookup(name).name)
         except LookupError:
-            raise ValueError(f'"{name}" is not an encoding. Use a name such as "cp1251"') from None
+            raise ValueError(Message("settings.unknown_encoding", name=name)) from None
         return name
 
     def amended(self, keys: Mapping[str, Any]) -> "Layout":

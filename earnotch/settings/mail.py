@@ -7,6 +7,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
+from earnotch.messages import Message
 from earnotch.settings.section import Language, Name, Section
 
 _ADDRESS = re.compile(r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+(\.[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+)*@[\w-]+(\.[\w-]+)*")
@@ -24,7 +25,7 @@ def is_loopback(host: str) -> bool:
 def _address(text: str) -> str:
     """With its domain in the ASCII form that every mail server takes."""
     if not _ADDRESS.fullmatch(text) or "=?" in text:
-        raise ValueError(f'"{text}" is not one mail address. Write it as name@example.org')
+        raise ValueError(Message("settings.not_an_address", text=text))
     mailbox, _, domain = text.rpartition("@")
     return f"{mailbox}@{domain.encode('idna').decode()}"
 
@@ -41,10 +42,10 @@ def _web_address(url: str) -> str:
     """The address is never quoted, as that of a shared file or a heartbeat is itself a key."""
     parts = urlsplit(url)
     if "@" in parts.netloc:
-        raise ValueError("leave the user name and password out of the address")
+        raise ValueError(Message("settings.password_in_address"))
     is_local = parts.scheme == "http" and is_loopback(parts.hostname or "")
     if not parts.hostname or parts.port == 0 or not (parts.scheme == "https" or is_local):
-        raise ValueError("it must start with https://")
+        raise ValueError(Message("settings.https_wanted"))
     return url
 
 
@@ -68,7 +69,7 @@ class OAuth(Section):
     @model_validator(mode="after")
     def _names_a_tenant(self) -> Self:
         if self.as_application and (self.provider != "microsoft" or "tenant" not in self.model_fields_set):
-            raise ValueError('as_application needs provider = "microsoft" and your tenant')
+            raise ValueError(Message("settings.application_needs_tenant"))
         return self
 
 
@@ -97,7 +98,7 @@ class Mail(Section):
     @classmethod
     def _is_host(cls, host: str) -> str:
         if not re.fullmatch(r"[\w-]{1,63}(\.[\w-]{1,63})*\.?|[0-9a-fA-F]*:[0-9a-fA-F]*:[0-9a-fA-F:]*", host):
-            raise ValueError('give only the server\'s name, such as "smtp.example.org"')
+            raise ValueError(Message("settings.host_wanted"))
         return host
 
     @field_validator("sender")
@@ -109,7 +110,7 @@ class Mail(Section):
     @model_validator(mode="after")
     def _protects_password(self) -> Self:
         if (self.username or self.oauth) and self.security == "none" and not is_loopback(self.host):
-            raise ValueError('security = "none" would send the password unencrypted. Use "starttls" or "tls"')
+            raise ValueError(Message("settings.password_unencrypted"))
         return self
 
     @property
@@ -135,7 +136,7 @@ class Recipient(Section):
     @classmethod
     def _names_some(cls, cities: tuple[str, ...]) -> tuple[str, ...]:
         if not cities:
-            raise ValueError("name at least one city, or leave the setting out for every city")
+            raise ValueError(Message("settings.no_cities"))
         return cities
 
     def reads(self, audience: str) -> bool:

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError, require_month
 from earnotch.settings.section import Name, Section
 
@@ -36,5 +37,5 @@ class Plan(Section):
         try:
             require_month(str(value))
         except UsageError:
-            raise ValueError('write a month in quotes, such as "2028-03"') from None
+            raise ValueError(Message("settings.month_wanted")) from None
         return value

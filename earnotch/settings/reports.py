@@ -4,6 +4,7 @@ from typing import Annotated
 
 from pydantic import StringConstraints, field_validator
 
+from earnotch.messages import Message
 from earnotch.settings.section import Language, Section
 
 OVERRIDES = "templates"
@@ -38,7 +39,7 @@ class Report(Section):
     @classmethod
     def _is_hexadecimal(cls, colour: str) -> str:
         if len(colour) != 7 or colour[0] != "#" or colour[1:].strip("0123456789abcdefABCDEF"):
-            raise ValueError(f'"{colour}" is not a colour. Write it as "#12436d"')
+            raise ValueError(Message("settings.not_a_colour", colour=colour))
         return colour
 
     @field_validator("locale")
@@ -47,5 +48,5 @@ class Report(Section):
         from babel.localedata import exists
 
         if not (locale.startswith("en_") and exists(locale)):
-            raise ValueError(f'"{locale}" is not a form of English. Use a name such as "en_IN", "en_GB" or "en_US"')
+            raise ValueError(Message("settings.not_english", locale=locale))
         return locale

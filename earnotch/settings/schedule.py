@@ -10,6 +10,7 @@ from typing import Any, Self
 from cronsim import CronSim, CronSimError
 from pydantic import Field, field_validator, model_validator
 
+from earnotch.messages import Message
 from earnotch.settings.mail import WebAddress
 from earnotch.settings.section import Name, Section
 
@@ -56,16 +57,13 @@ class Schedule(Section):
     @classmethod
     def _is_cron(cls, cron: str) -> str:
         if len(cron.split()) != 5 or not _is_read_alike(cron):
-            raise ValueError(
-                f'"{cron}" is not a cron schedule of five fields that Prefect reads as cron does. Write one such as '
-                '"0 6 5 * *" (the 5th), "0 6 L * *" (the last day) or "0 6 * * 1#1" (the first Monday)'
-            )
+            raise ValueError(Message("settings.invalid_cron", cron=cron))
         return cron
 
     @model_validator(mode="after")
     def _is_said_once(self) -> Self:
         if self.cron and self.model_fields_set & {"day", "hour"}:
-            raise ValueError("give either cron, or day and hour")
+            raise ValueError(Message("settings.cron_and_day"))
         return self
 
     @property

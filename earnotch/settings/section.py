@@ -12,7 +12,7 @@ Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 
 def _is_translated(code: str) -> str:
     if code not in language_codes():
-        raise ValueError(str(Message("settings.unknown_language", codes=language_codes())))
+        raise ValueError(Message("settings.unknown_language", codes=language_codes()))
     return code
 
 

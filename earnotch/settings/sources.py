@@ -5,6 +5,7 @@ from typing import Literal, Self
 
 from pydantic import ConfigDict, field_validator, model_validator
 
+from earnotch.messages import Message
 from earnotch.settings.mail import WebAddress
 from earnotch.settings.section import Name, Section
 
@@ -45,16 +46,16 @@ class Source(Section):
     @classmethod
     def _is_plain(cls, name: str) -> str:
         if not re.fullmatch(r"[A-Za-z0-9]+([-_ ][A-Za-z0-9]+)*", name):
-            raise ValueError('use only Latin letters, digits and hyphens, such as "street-counts"')
+            raise ValueError(Message("settings.invalid_source_name"))
         return name
 
     @model_validator(mode="after")
     def _suits_service(self) -> Self:
         given = self.model_fields_set - {"name", "service", "kind", "ca_file"}
         if missing := _REQUIRED[self.service] - given:
-            raise ValueError(f'service = "{self.service}" also needs {", ".join(sorted(missing))}')
+            raise ValueError(Message("settings.service_needs", service=self.service, keys=sorted(missing)))
         if unused := given - _REQUIRED[self.service] - _OPTIONAL.get(self.service, set()):
-            raise ValueError(f'service = "{self.service}" does not use {", ".join(sorted(unused))}')
+            raise ValueError(Message("settings.service_does_not_use", service=self.service, keys=sorted(unused)))
         return self
 
     @property

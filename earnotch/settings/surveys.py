@@ -6,6 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from earnotch.core.names import name_key, zone_key
 from earnotch.core.published_detection import PUBLISHED_DETECTION
+from earnotch.messages import Message
 from earnotch.settings.section import Name, Section
 
 Size = Annotated[float, Field(gt=0, lt=1e10)]
@@ -23,9 +24,9 @@ class DetectionSource(Section):
     @classmethod
     def _is_known(cls, source: float | str) -> float | str:
         if isinstance(source, str) and source not in (OWN_STUDY, *PUBLISHED_DETECTION):
-            raise ValueError(f'use a number, "{OWN_STUDY}", or one of {", ".join(PUBLISHED_DETECTION)}')
+            raise ValueError(Message("settings.unknown_detection", own=OWN_STUDY, published=PUBLISHED_DETECTION))
         if isinstance(source, float) and not 0 < source <= 1:
-            raise ValueError("it must be above 0 and at most 1")
+            raise ValueError(Message("settings.detection_out_of_range"))
         return source
 
 
@@ -56,12 +57,12 @@ class Area(DetectionSource):
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
         if self.people_per_dog and not self.people:
-            raise ValueError("people_per_dog needs people")
+            raise ValueError(Message("settings.ratio_needs_people"))
         span = self.people_per_dog_range
         if span and not span[0] <= (self.people_per_dog or 0) <= span[1]:
-            raise ValueError("people_per_dog must lie within people_per_dog_range")
+            raise ValueError(Message("settings.ratio_outside_range"))
         if self.name and (self.detection or self.detection_se):
-            raise ValueError("a city has one detection, so set it in an area with no name or under [surveys]")
+            raise ValueError(Message("settings.detection_in_named_area"))
         return self
 
 
@@ -82,5 +83,7 @@ class Surveys(DetectionSource):
         keys = [(name_key(area.city or ""), zone_key(area.name or "")) for area in areas]
         for number, area in enumerate(areas):
             if keys[number] in keys[:number]:
-                raise ValueError(f"{area.name or 'the whole city'} is described twice; put its figures together")
+                raise ValueError(
+                    Message("settings.area_twice", name=area.name) if area.name else Message("settings.city_twice")
+                )
         return areas

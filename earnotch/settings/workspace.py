@@ -12,10 +12,12 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from earnotch.core.months import month_label, month_of
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError, require_month
-from earnotch.settings import Settings, load_settings
+from earnotch.settings import SETTINGS_FILE, Settings
+from earnotch.settings.loading import load_settings
 
-SETTINGS_FILE = "earnotch.toml"
+__all__ = ["SETTINGS_FILE", "Workspace"]
 
 
 @dataclass(frozen=True)
@@ -27,7 +29,7 @@ class Workspace:
     def open(cls, root: str | Path) -> "Workspace":
         root = Path(root).resolve()
         if not (root / SETTINGS_FILE).is_file():
-            raise UsageError(f'{root} is not a workspace: it has no {SETTINGS_FILE}. Make one with "earnotch init".')
+            raise UsageError(Message("settings.not_a_workspace", root=root, file=SETTINGS_FILE))
         return cls(root, load_settings(root / SETTINGS_FILE))
 
     @property
@@ -57,7 +59,7 @@ class Workspace:
         current = month_of(self.settings.programme.today())
         month = require_month(label) if label else current - 1
         if month > current:
-            raise UsageError(f"{label} is in the future. Ask for {month_label(current)} or an earlier month.")
+            raise UsageError(Message("common.future_month", month=label, current=month_label(current)))
         return month
 
     def out(self, month: int) -> Path:
@@ -67,7 +69,9 @@ class Workspace:
         """A file that the settings name. It must lie in the workspace, so that a backup holds it."""
         path = (self.root / relative).resolve()
         if not path.is_relative_to(self.root) or not path.is_file():
-            raise UsageError(f'{SETTINGS_FILE}: {setting} = "{relative}" is not a file inside the workspace.')
+            raise UsageError(
+                Message("settings.file_outside_workspace", file=SETTINGS_FILE, setting=setting, relative=relative)
+            )
         return path
 
     @contextmanager

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
+from earnotch.messages import Message, quoted
 from earnotch.messages.problems import Problem
 from earnotch.readers.grid import ROW
 from earnotch.sheets.gathering import match_of
@@ -19,19 +20,17 @@ def worth_naming(draft: Draft) -> list[str]:
 
 
 def unread_note(unread: list[tuple[Draft, list[str]]]) -> Iterator[Problem]:
-    if headers := dict.fromkeys(f'"{draft.header(column)}"' for draft, columns in unread for column in columns):
-        message = f"These columns were not recognised, so not read: {', '.join(headers)}. A [[layout]] can map them."
+    if headers := dict.fromkeys(quoted(draft.header(column)) for draft, columns in unread for column in columns):
+        message = Message("sheets.columns_not_read", headers=headers)
         yield Problem("warning", "unread_columns", message)
 
 
 def assumptions(opened: OpenFile, settings_used: set[str]) -> Iterator[Problem]:
     if encoding := opened.contents.assumed_encoding:
-        message = (
-            f"The text is not UTF-8 and was read as {encoding}. If names look wrong, set encoding in a [[layout]]."
-        )
+        message = Message("sheets.encoding_assumed", encoding=encoding)
         yield Problem("warning", "encoding", message)
     if "timezone" in settings_used and not opened.settings.programme.timezone:
-        message = "Its times have a time zone but the settings name none, so days were taken as written. Set timezone."
+        message = Message("sheets.no_time_zone")
         yield Problem("warning", "no_timezone", message)
 
 
@@ -39,7 +38,7 @@ def mostly_set_aside(rows: pl.DataFrame, problems: pl.DataFrame) -> list[Problem
     set_aside = count_set_aside(problems)
     if set_aside <= rows.height or (rows.height and set_aside < _MANY_ROWS):
         return []
-    message = f"Most of its rows ({set_aside:,}) were set aside. Correct them, or map their values in a [[layout]]."
+    message = Message("sheets.mostly_set_aside", rows=set_aside)
     return [Problem("blocking", "mostly_set_aside", message)]
 
 

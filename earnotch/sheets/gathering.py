@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.messages.problems import row_warnings
 from earnotch.messages.questions import Question, UnansweredError
 from earnotch.schemas.inputs.kind import Kind
@@ -76,7 +77,7 @@ def joined(parts: list[Part], kind: Kind) -> tuple[pl.DataFrame, pl.DataFrame]:
     key = ["city", "record_id", *([kind.issuer] if kind.issuer else [])]
     is_earlier = pl.col("record_id").is_not_null() & (pl.col("table") < pl.max("table").over(key))
     if joined["record_id"].count():
-        message = "Its record_id comes again in a later table, which counts."
+        message = Message("sheets.record_in_later_table")
         problems.append(row_warnings(joined.filter(is_earlier), message))
         joined = joined.filter(~is_earlier)
     return joined.drop("table"), pl.concat(problems)

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
-from earnotch.messages.problems import Problem, problem_table
+from earnotch.messages.problems import Problem, file_refused, problem_table
 from earnotch.messages.questions import Question, UnansweredError
 from earnotch.readers import limits
 from earnotch.readers.files import read_grids
@@ -38,12 +39,20 @@ class Preview:
     problems: pl.DataFrame
     questions: tuple[Question, ...]
     batch: Batch | None
-    refusal: str | None
+    refusal_message: Message | None
     opened: OpenFile | None
 
     @property
+    def receipt_message(self) -> Message:
+        return self.batch.receipt if self.batch else Message("sheets.nothing_read")
+
+    @property
     def receipt(self) -> str:
-        return self.batch.receipt if self.batch else "Nothing was read."
+        return str(self.receipt_message)
+
+    @property
+    def refusal(self) -> str | None:
+        return None if self.refusal_message is None else str(self.refusal_message)
 
     @property
     def dogs(self) -> int:
@@ -93,15 +102,15 @@ def preview(content: bytes, file: str, kind: Kind, workspace: Workspace | None) 
             batch = read_open(opened)
     except RefusedFileError as error:
         records = pl.DataFrame(schema={column: pl.String for column in kind.columns if column not in kind.internal})
-        refusal = Problem("blocking", "file_refused", f"The file was refused. {error}", file)
+        refusal = file_refused(error.message, file)
         questions = error.questions if isinstance(error, UnansweredError) else ()
-        return Preview(file, records, problem_table([refusal]), questions, None, str(error), opened)
+        return Preview(file, records, problem_table([refusal]), questions, None, error.message, opened)
     batch = replace(batch, problems=pl.concat([problem_table(_spellings(batch, places, file)), batch.problems]))
     return Preview(file, _canonical(batch, kind), batch.problems, batch.questions, batch, None, opened)
 
 
 def preview_path(path: Path, kind: Kind, workspace: Workspace | None) -> Preview:
-    limits.require_size(path.stat().st_size, limits.MAX_FILE_BYTES, "It")
+    limits.require_size(path.stat().st_size)
     file = f"{kind.name}/{path.name}"
     if workspace and path.resolve().is_relative_to(workspace.inbox):
         file = path.resolve().relative_to(workspace.inbox).as_posix()
@@ -111,7 +120,7 @@ def preview_path(path: Path, kind: Kind, workspace: Workspace | None) -> Preview
 def batch_of(path: Path, kind: Kind, workspace: Workspace | None) -> Batch:
     seen = preview_path(path, kind, workspace)
     if seen.batch is None:
-        raise RefusedFileError(seen.refusal or "")
+        raise RefusedFileError(seen.refusal_message or seen.receipt_message)
     return seen.batch
 
 

@@ -7,6 +7,7 @@ from datetime import date
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, RefusedFileError, UsageError
 from earnotch.messages.problems import problem_table, row_warnings
 from earnotch.messages.questions import Choice, Question, UnansweredError
@@ -40,7 +41,7 @@ class Batch:
     """Which of `date_order`, `timezone` and `boundaries` could change the records."""
     suggested_layout: str | None
     dogs: int
-    receipt: str
+    receipt: Message
     agrees: bool | None
     """Whether what was read agrees with the file's own totals, if it has any."""
     questions: tuple[Question, ...]
@@ -65,7 +66,7 @@ def require_known_fields(settings: Settings) -> None:
         told = (name for name in layout.read_as.values() if name != NOTHING)
         for name in (*layout.columns, *layout.constants, *layout.values, *told):
             if name not in known:
-                raise UsageError(f'earnotch.toml: layout #{number} names "{name}". Use {", ".join(known)}.')
+                raise UsageError(Message("settings.unknown_layout_field", number=number, name=name, known=known))
 
 
 def read_batch(content: bytes, file: str, kind: Kind, settings: Settings, places: Gazetteer, today: date) -> Batch:
@@ -84,7 +85,7 @@ def refusing_faults() -> Iterator[None]:
         raise
     except (Exception, pl.exceptions.PanicException) as error:
         reason = f"{type(error).__name__}: {error}".splitlines()[0]
-        raise RefusedFileError(f"It could not be read ({reason}). Save it again as CSV.") from error
+        raise RefusedFileError(Message("files.unreadable", reason=reason)) from error
 
 
 def read_open(opened: OpenFile) -> Batch:
@@ -133,7 +134,7 @@ def _read(opened: OpenFile) -> Batch:
         *assumptions(opened, used),
         *mostly_set_aside(rows, problems),
     ]
-    unplaced = row_warnings(outside, "Its coordinates lie outside every zone, so it has no zone.")
+    unplaced = row_warnings(outside, Message("sheets.outside_every_zone"))
     problems = pl.concat([problem_table(notes), problems, unplaced])
     cities = {city: places.resolve(city, None)[0] for city in problems["city"].drop_nulls().unique()}
     table = places.place_table(rows)

@@ -12,6 +12,7 @@ from typing import cast
 import duckdb
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.workspace import Workspace
@@ -22,7 +23,6 @@ _VIEWS = {path.stem: path for folder in ("staging", "marts") for path in (_HERE 
 _COMPUTED_ONCE = {"repeated_ids", "repeat_visits"}
 """Small, slow and read by several marts. They keep their first rows, so do not read them while storing."""
 _MART_COLUMNS: dict[str, set[str]] = {}
-_REBUILD = '"earnotch rebuild" makes it again from the archive.'
 _BATCH_ROWS = 250_000
 FORMAT_VERSION = len(_MIGRATIONS)
 
@@ -141,15 +141,17 @@ def _explaining(path: Path) -> Iterator[None]:
     try:
         yield
     except (duckdb.Error, OSError, RuntimeError) as error:
-        said = str(error)
-        if "Query interrupted" in said:  # What DuckDB makes of a signal to stop, which is no failure.
+        reason = str(error)
+        if "Query interrupted" in reason:  # What DuckDB makes of a signal to stop, which is no failure.
             raise KeyboardInterrupt from None
         if getattr(error, "errno", None) or isinstance(error, TimeoutError):
             raise
-        if "No space left" in said or "quota exceeded" in said:
+        if "No space left" in reason or "quota exceeded" in reason:
             raise OSError(errno.ENOSPC, "No space left on device", str(path)) from None
-        if re.search(r"\b(IO|Serialization|Data Corruption|FATAL|INTERNAL) Error", said):
-            raise EarnotchError(f"{path} is damaged ({said.splitlines()[0]}). {_REBUILD}") from None
+        if re.search(r"\b(IO|Serialization|Data Corruption|FATAL|INTERNAL) Error", reason):
+            raise EarnotchError(
+                Message("workspace.damaged_warehouse", path=path, reason=reason.splitlines()[0])
+            ) from None
         raise
 
 
@@ -169,26 +171,28 @@ def connect(path: Path | str) -> duckdb.DuckDBPyConnection:
         connection = duckdb.connect(path, config=_CONFIG)
     except duckdb.Error as error:
         if "lock" in str(error).lower().replace("block", ""):
-            raise EarnotchError(f"{path} is open in another program. Close it there and try again.") from None
+            raise EarnotchError(Message("workspace.warehouse_in_use", path=path)) from None
         if "No space left" in str(error):
             raise
-        raise EarnotchError(f"{path} cannot be opened ({error}). {_REBUILD}") from None
+        raise EarnotchError(Message("workspace.warehouse_not_opened", path=path, reason=error)) from None
     connection.execute("set enable_progress_bar = false")
     return connection
 
 
 def attach(connection: duckdb.DuckDBPyConnection, path: Path, read_only: bool = False) -> None:
-    quoted = str(path).replace("'", "''")
-    connection.execute(f"attach '{quoted}' as attached (read_only {read_only})")
+    connection.execute(f"attach {quoted(str(path))} as attached (read_only {read_only})")
+
+
+def quoted(text: str) -> str:
+    """As an SQL literal, for the statements that take no parameters."""
+    return "'" + text.replace("'", "''") + "'"
 
 
 def _migrate(connection: duckdb.DuckDBPyConnection) -> None:
     connection.execute("create table if not exists format_versions (version integer not null)")
     [(version,)] = connection.execute("select coalesce(max(version), 0) from format_versions").fetchall()
     if version > FORMAT_VERSION:
-        raise EarnotchError(
-            f"The warehouse has format {version}, and this earnotch reads up to {FORMAT_VERSION}. Upgrade earnotch."
-        )
+        raise EarnotchError(Message("workspace.newer_warehouse", version=version, newest=FORMAT_VERSION))
     for number, path in enumerate(_MIGRATIONS[version:], version + 1):
         connection.begin()
         connection.execute(path.read_text(encoding="utf-8"))

@@ -5,7 +5,7 @@ from typing import cast
 
 from prefect.blocks.system import Secret
 
-from earnotch.core.credentials import block_name
+from earnotch.settings.secrets import block_name
 from earnotch.tasks.step import is_in_flow
 
 

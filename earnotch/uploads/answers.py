@@ -6,6 +6,7 @@ from glob import escape
 from pathlib import PurePosixPath
 from typing import Any
 
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 from earnotch.messages.questions import Choice, Question
 from earnotch.schemas.inputs.kind import Kind
@@ -23,7 +24,7 @@ def save_answer(workspace: Workspace, preview: Preview, question: Question, choi
 def save_column(workspace: Workspace, preview: Preview, header: str, field: str) -> None:
     fields = pointable_fields(KINDS[preview.file.partition("/")[0]])
     if field not in fields:
-        raise UsageError(f'"{field}" is not a column. Use {", ".join(fields)}.')
+        raise UsageError(Message("uploads.unknown_field", field=field, fields=fields))
     told = preview.layout.read_as
     replaced = {other: NOTHING for other, name in told.items() if name == field != NOTHING}
     _save(workspace, preview, {"read_as": replaced | {header: field}}, True, None)

@@ -10,6 +10,7 @@ from pathlib import PurePosixPath
 import polars as pl
 
 from earnotch.core.names import words
+from earnotch.messages import Message
 from earnotch.schemas.inputs.lexicon import translated
 
 _CORRECTED = frozenset(translated("corrected", "values"))
@@ -23,7 +24,7 @@ _MOST = 0.7
 class Likeness:
     """Why two files seem to hold the same dogs."""
 
-    reason: str
+    reason: Message
     outdated: pl.DataFrame | None = None
     """If the new file is taken for a correction, the earlier rows that it stands in for."""
     is_certain: bool = False
@@ -52,8 +53,11 @@ def likeness(new: pl.DataFrame, old: pl.DataFrame, file: str, old_file: str) -> 
         return _same_in_all(ours, theirs)
     same = both.filter(pl.col("dogs") == pl.col("dogs_right"))["dogs"]
     is_monthly = bool(ours["is_month"].all() and shared["is_month"].all())
-    unit = "month" if is_monthly else "day"
-    agree = f"{len(same):,} of their {cells.height:,} totals for a {unit} and place agree"
+    agree = Message(
+        "uploads.monthly_totals_agree" if is_monthly else "uploads.daily_totals_agree",
+        same=len(same),
+        totals=cells.height,
+    )
     is_varied = len(same) >= 5 and same.n_unique() >= 3 and len(same) >= _MOST * cells.height
     is_large = same.filter(same >= 10).n_unique() >= 2 and len(same) >= cells.height / 2
     if is_varied or is_large:
@@ -61,11 +65,11 @@ def likeness(new: pl.DataFrame, old: pl.DataFrame, file: str, old_file: str) -> 
         return Likeness(agree, shared, is_respelt or (is_monthly and is_varied))
     kept = ours.filter(pl.col("key").is_in(shared["key"].implode()))
     if kept["undated_key"].n_unique() >= 3 and kept["key"].n_unique() >= _MOST * max(ours.height, shared.height):
-        return Likeness(f"{kept.height:,} of its rows are the same", shared)
+        return Likeness(Message("uploads.same_rows", rows=kept.height), shared)
     if is_version and both.height >= cells.height / 2:
-        return Likeness("its name says so, and it covers the same dates and places", shared)
+        return Likeness(Message("uploads.named_as_version"), shared)
     if is_monthly and both.height >= cells.height / 2 and not _are_named_apart(file, old_file):
-        return Likeness("both give totals for the same months and places")
+        return Likeness(Message("uploads.same_months_and_places"))
     return None
 
 
@@ -115,7 +119,7 @@ def _same_in_all(ours: pl.DataFrame, theirs: pl.DataFrame) -> Likeness | None:
     low, high = sorted(both.select(pl.sum("dogs", "dogs_right")).row(0))
     if both.height < 3 or low < 0.85 * high:
         return None
-    return Likeness(f"over the {both.height} months that they share, one has {low:,} and the other {high:,}")
+    return Likeness(Message("uploads.similar_totals", months=both.height, low=low, high=high))
 
 
 def _are_named_apart(file: str, other: str) -> bool:

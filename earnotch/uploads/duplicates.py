@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from earnotch.messages import Message, sentences
 from earnotch.messages.problems import Problem
-from earnotch.settings.inputs import NOTHING
 from earnotch.uploads.corrections import Likeness, likeness
 
 _MANY_ROWS = 20
@@ -48,25 +48,16 @@ def alike_files(
 
 
 def as_problem(alike: Likeness, upload: Earlier) -> Problem:
-    other = f"{upload.file} (upload {upload.upload_id})"
+    about = {"file": upload.file, "upload": upload.upload_id, "reason": alike.reason}
     if alike.outdated is None:
-        message = f"It and {other} seem to hold the same dogs: {alike.reason}. Both were counted."
+        message = Message("uploads.same_dogs", **about)
     else:
-        message = (
-            f"It seems to hold the same dogs as {other}, corrected: {alike.reason}. It was counted in place of "
-            f"{alike.outdated['dogs'].sum():,} of that file's dogs."
-        )
+        message = Message("uploads.corrects", dogs=alike.outdated["dogs"].sum(), **about)
     if alike.is_certain:
-        message += f' If they are different dogs, set corrects = "{NOTHING}" in a [[layout]] for this file.'
+        message = sentences(message, Message("uploads.if_different_dogs"))
         return Problem("warning", "same_source", message, value=upload.file)
-    return Problem("blocking", "possible_duplicates", f"{message} {_remedy(upload)}", value=upload.file)
-
-
-def _remedy(upload: Earlier) -> str:
-    return (
-        f'If they are the same dogs, retract one of the two uploads, or set corrects = "{upload.file}" in a [[layout]] '
-        f'for this file. If they are not, set corrects = "{NOTHING}".'
-    )
+    message = sentences(message, Message("uploads.if_same_dogs", file=upload.file))
+    return Problem("blocking", "possible_duplicates", message, value=upload.file)
 
 
 def look_alike(added: pl.DataFrame, old: pl.DataFrame, upload: Earlier) -> list[Problem]:
@@ -78,8 +69,8 @@ def look_alike(added: pl.DataFrame, old: pl.DataFrame, upload: Earlier) -> list[
     if pairs.height * 2 < min(sizes):
         return []
     is_strong = pairs.height >= max(_MANY_ROWS, 0.9 * max(sizes))
-    message = (
-        f"{pairs.height:,} of its rows look like duplicates of rows in {upload.file} (upload {upload.upload_id}). "
-        f"Both were counted. {_remedy(upload)}"
+    message = sentences(
+        Message("uploads.duplicate_rows", rows=pairs.height, file=upload.file, upload=upload.upload_id),
+        Message("uploads.if_same_dogs", file=upload.file),
     )
     return [Problem("blocking" if is_strong else "warning", "possible_duplicates", message, value=upload.file)]

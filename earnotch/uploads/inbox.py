@@ -1,7 +1,6 @@
 """Finding the files in the inbox that are complete, and archiving those that are new."""
 
 import hashlib
-import json
 import os
 import signal
 import sys
@@ -10,11 +9,11 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from time import sleep, time
-from typing import Any
 from zoneinfo import ZoneInfo
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
-from earnotch.messages.problems import Problem
+from earnotch.messages.problems import Problem, file_refused
 from earnotch.readers import limits
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.workspace import Workspace
@@ -74,7 +73,7 @@ def _look_at(path: Path, file: str) -> InboxFile | None:
 def receive(workspace: Workspace, journal: Journal) -> tuple[list[Problem], dict[str, str | None]]:
     """Archive and journal what is new. Returns what could not be taken, and each file present with its hash."""
     cache_path = workspace.state / _HASHES
-    cache = _read_cache(cache_path)
+    cache = workspace.read_note(cache_path)
     entries = list_inbox(workspace)
     known = {(upload.file, upload.sha256) for upload in journal.uploads if upload.standing != "abandoned"}
     problems, hashes, count = [], {}, len(journal.uploads)
@@ -88,11 +87,11 @@ def receive(workspace: Workspace, journal: Journal) -> tuple[list[Problem], dict
         except (RefusedFileError, OSError) as error:
             if isinstance(error, OSError) and error.filename != str(entry.path):
                 raise
-            reason = f"It could not be opened ({error.strerror})." if isinstance(error, OSError) else error
-            problems.append(Problem("blocking", "file_refused", f"The file was refused. {reason}", entry.file))
+            reason = Message("files.not_opened", reason=error.strerror) if isinstance(error, OSError) else error.message
+            problems.append(file_refused(reason, entry.file))
             continue
         if sha256 is None:
-            message = "It is still being written, and was left for the next run."
+            message = Message("files.still_copying")
             problems.append(Problem("blocking", "still_copying", message, entry.file))
             continue
         hashes[entry.file] = [*entry.stamp, sha256]
@@ -103,29 +102,23 @@ def receive(workspace: Workspace, journal: Journal) -> tuple[list[Problem], dict
     if len(journal.uploads) > count:
         journal.save()
     if hashes != cache:
-        workspace.write(cache_path, json.dumps(hashes).encode())
+        workspace.write_note(cache_path, hashes)
     return problems, {entry.file: str(hashes[entry.file][-1]) if entry.file in hashes else None for entry in entries}
 
 
 def waiting_files(workspace: Workspace) -> list[str]:
     """The files that have appeared or changed since the last run took in the inbox."""
-    cache = _read_cache(workspace.state / _HASHES)
+    cache = workspace.read_note(workspace.state / _HASHES)
     return sorted(entry.file for entry in list_inbox(workspace) if cache.get(entry.file, [])[:-1] != entry.stamp)
-
-
-def _read_cache(path: Path) -> dict[str, list[Any]]:
-    try:
-        return dict(json.loads(path.read_bytes()))
-    except (OSError, ValueError):
-        return {}
 
 
 def _kind_of(entry: InboxFile) -> str:
     folder, _, rest = entry.file.partition("/")
     if not rest or folder.lower() not in KINDS:
-        place = f"inbox/{folder}/" if rest else "inbox/ itself"
-        raise RefusedFileError(f"It lies in {place}. Move it into the folder for its kind: {', '.join(KINDS)}.")
-    limits.require_size(entry.size, limits.MAX_FILE_BYTES, "It")
+        raise RefusedFileError(
+            Message("files.in_unknown_folder" if rest else "files.in_no_folder", folder=folder, kinds=KINDS)
+        )
+    limits.require_size(entry.size)
     return folder.lower()
 
 

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Literal
 
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.settings.workspace import Workspace
 
@@ -46,10 +47,10 @@ class Journal:
         try:
             document = json.loads(self._path.read_bytes())
             if document["version"] > _VERSION:
-                raise EarnotchError(f"{self._path} was written by a newer earnotch. Upgrade earnotch to open it.")
+                raise EarnotchError(Message("workspace.newer_journal", path=self._path))
             return [Upload(**entry) for entry in document["uploads"]]
         except (ValueError, KeyError, TypeError):
-            raise EarnotchError(f"{self._path} is damaged. Restore it from a backup.") from None
+            raise EarnotchError(Message("workspace.damaged_journal", path=self._path)) from None
 
     def add(
         self, kind: str, file: str, sha256: str, size_bytes: int, received_at: datetime, is_snapshot: bool = False

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from earnotch.core.batches import batched_by_size
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, RefusedFileError, UsageError
 from earnotch.messages.problems import Problem, problem_table
 from earnotch.schemas.inputs.kinds import KINDS
@@ -32,7 +34,11 @@ class ReadJob:
 
     @property
     def seconds(self) -> float:
-        return sum(0.02 + upload.size_bytes / 30e6 for upload in self.uploads)
+        return sum(map(_seconds_to_read, self.uploads))
+
+
+def _seconds_to_read(upload: Upload) -> float:
+    return 0.02 + upload.size_bytes / 30e6
 
 
 def receive_inbox(workspace: Workspace) -> list[ReadJob]:
@@ -48,10 +54,7 @@ def receive_inbox(workspace: Workspace) -> list[ReadJob]:
         number > len(journal.uploads) or journal.uploads[number - 1].sha256 != row["sha256"]
         for number, row in known.items()
     ):
-        raise EarnotchError(
-            'The archive lacks uploads that the warehouse holds. Restore archive/ from a backup, or run "earnotch '
-            'rebuild" to keep only what the archive and the inbox have.'
-        )
+        raise EarnotchError(Message("workspace.archive_lacks_uploads"))
     notices, present = receive(workspace, journal)
     refused = {number for number, row in known.items() if row["status"] == "refused" and not row["was_loaded"]}
     notices += _review_inbox(journal, present, refused)
@@ -68,7 +71,7 @@ def receive_inbox(workspace: Workspace) -> list[ReadJob]:
         if (is_due or upload.sha256 in contents) and upload.standing != "abandoned":
             pending.append(upload)
             contents.add(upload.sha256)
-    return _jobs(workspace, pending)
+    return [ReadJob(workspace, batch) for batch in batched_by_size(pending, _seconds_to_read, _JOB_SECONDS)]
 
 
 def _review_inbox(journal: Journal, present: dict[str, str | None], refused: set[int]) -> list[Problem]:
@@ -84,21 +87,9 @@ def _review_inbox(journal: Journal, present: dict[str, str | None], refused: set
             journal.set_standing(upload, "abandoned")
             journal.save()
         elif earlier and is_reverted:
-            message = (
-                f"It is back to the content of upload {earlier.upload_id}, which changes nothing: upload "
-                f"{upload.upload_id} came later and still counts. To go back, retract upload {upload.upload_id}."
-            )
+            message = Message("uploads.old_version", earlier=earlier.upload_id, later=upload.upload_id)
             notices[upload.file] = Problem("warning", "old_version", message, upload.file)
     return list(notices.values())
-
-
-def _jobs(workspace: Workspace, uploads: list[Upload]) -> list[ReadJob]:
-    jobs: list[ReadJob] = []
-    for upload in uploads:
-        if not jobs or jobs[-1].seconds > _JOB_SECONDS:
-            jobs.append(ReadJob(workspace, []))
-        jobs[-1].uploads.append(upload)
-    return jobs
 
 
 def read(job: ReadJob) -> list[Reading]:
@@ -111,14 +102,12 @@ def _read(workspace: Workspace, places: Gazetteer, upload: Upload) -> Reading:
     path = archived(workspace, upload.sha256)
     content = path.read_bytes() if path.exists() else None
     if content is None or hashlib.sha256(content).hexdigest() != upload.sha256:
-        raise EarnotchError(
-            f"{path}, the archived copy of {upload.file}, is missing or damaged. Restore it from a backup."
-        )
+        raise EarnotchError(Message("workspace.damaged_copy", path=path, file=upload.file))
     try:
         kind = KINDS[upload.kind]
         return Reading(upload, read_batch(content, upload.file, kind, workspace.settings, places, upload.received_on))
     except RefusedFileError as error:
-        return Reading(upload, None, str(error))
+        return Reading(upload, None, error.message)
 
 
 def store(workspace: Workspace, readings: Iterable[Reading]) -> None:
@@ -162,7 +151,7 @@ def _find(journal: Journal, reference: str, standing: str) -> Upload:
         or [upload for upload in journal.uploads if len(reference) >= 7 and upload.sha256.startswith(reference)][:1]
     )
     if not found:
-        raise UsageError(f'There is no upload "{reference}". "earnotch status" lists them by number.')
+        raise UsageError(Message("uploads.no_such_upload", reference=reference))
     if len(files := sorted({upload.file for upload in found})) > 1:
-        raise UsageError(f'"{reference}" could be {" or ".join(files)}. Give the number that "earnotch status" shows.')
+        raise UsageError(Message("uploads.several_uploads", reference=reference, files=files))
     return next((upload for upload in reversed(found) if upload.standing == standing), found[-1])

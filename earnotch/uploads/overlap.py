@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.messages.problems import Problem
 from earnotch.uploads.duplicates import Earlier, alike_files, as_problem, look_alike, pair
 from earnotch.uploads.spans import is_isolated, replaced_span
@@ -66,7 +67,7 @@ def reconcile(
             problems += look_alike(added, left, upload)
     problems += [_read_as_one(upload) for upload in related if _is_thin_evidence(upload, new)]
     if len(replaced) >= _MANY_ROWS and len(replaced) > 2 * new.height:
-        message = f"Its {new.height:,} rows replaced {len(replaced):,} earlier ones. If that was not meant, retract it."
+        message = Message("uploads.much_replaced", rows=new.height, replaced=len(replaced))
         problems.append(Problem("blocking", "much_replaced", message))
     elif is_snapshot and versions:
         problems += _rewritten(_distinct([upload.rows for upload in versions]).filter("is_live"), replaced)
@@ -78,10 +79,7 @@ def _rewritten(old: pl.DataFrame, replaced: pl.Series) -> list[Problem]:
     days = old.filter(pl.col("row_id").is_in(replaced.implode()))["date"]
     if days.n_unique() < 3 or len(days) < max(10, min(old.height / 5, 500)):
         return []
-    message = (
-        f"It changed or removed {len(days):,} of the {old.height:,} records already loaded. If a question was "
-        "renamed, read both of its columns with read_as in a [[layout]]. If the change was meant, accept this check."
-    )
+    message = Message("uploads.snapshot_rewritten", changed=len(days), records=old.height)
     return [Problem("blocking", "much_replaced", message)]
 
 
@@ -98,10 +96,7 @@ def _outdated_by_name(new: pl.DataFrame, versions: list[Earlier], problems: list
     if (first.year, first.month) == (last.year, last.month):
         is_within |= pl.col("is_month") & (pl.col("date") == first.replace(day=15))
     for day in new.filter(~is_within)["date"].unique().sort():
-        message = (
-            f"The date {day} lies apart from the rest of the file ({first} to {last}) and may be mistyped. "
-            "Its rows count, but earlier records around it were not replaced."
-        )
+        message = Message("uploads.stray_date", day=day, first=first, last=last)
         problems.append(Problem("warning", "stray_date", message, value=str(day)))
     fresh = new.filter(~pl.col("key").is_in(old["key"].implode()))
     return [old.filter(is_within), *(_redated(upload.rows.filter("is_live"), is_within, fresh) for upload in versions)]
@@ -157,8 +152,5 @@ def _is_thin_evidence(upload: Earlier, new: pl.DataFrame) -> bool:
 
 
 def _read_as_one(upload: Earlier) -> Problem:
-    message = (
-        f"It was read as another version of {upload.file}, so the rows they share count once. If they are "
-        "different dogs, add a column that tells the clinics or teams apart."
-    )
+    message = Message("uploads.read_as_version", file=upload.file)
     return Problem("warning", "same_source", message)

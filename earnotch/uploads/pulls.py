@@ -6,17 +6,18 @@ from collections.abc import Callable
 from contextlib import closing
 from datetime import datetime, timedelta
 from functools import partial
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from httpx import InvalidURL
 
-from earnotch.core.credentials import Secrets, how_to_set
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 from earnotch.readers.services import epicollect, kobo, odk, plain_file
 from earnotch.readers.services.connection import Connection, SourceError
 from earnotch.readers.services.packing import without_rows
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.clock import local_now
+from earnotch.settings.secrets import Secrets, how_to_set
 from earnotch.settings.sources import Source
 from earnotch.settings.workspace import Workspace
 from earnotch.sql.warehouse import open_warehouse
@@ -28,6 +29,7 @@ class PullRecord(TypedDict):
     tried_at: str
     read_at: str | None
     failure: str | None
+    failure_json: NotRequired[str]
 
 
 def pull_records(workspace: Workspace) -> dict[str, PullRecord]:
@@ -36,11 +38,15 @@ def pull_records(workspace: Workspace) -> dict[str, PullRecord]:
     return {source.name: records[source.name] for source in workspace.settings.source if source.name in records}
 
 
+def failure_of(record: PullRecord) -> Message | None:
+    return None if record["failure"] is None else Message.from_json(record.get("failure_json"), record["failure"])
+
+
 def due_sources(workspace: Workspace, rest: timedelta | None) -> list[Source]:
     """Those not tried within `rest`, or changed since. With no `rest`, none."""
     for source in workspace.settings.source:
         if source.kind not in KINDS:
-            raise UsageError(f'earnotch.toml: source "{source.name}" has kind "{source.kind}". Use {", ".join(KINDS)}.')
+            raise UsageError(Message("settings.unknown_source_kind", name=source.name, kind=source.kind, kinds=KINDS))
     if rest is None:
         return []
     records, now = pull_records(workspace), local_now(workspace.settings)
@@ -83,7 +89,7 @@ def pull(workspace: Workspace, source: Source, secrets: Secrets) -> None:
         _journal(workspace, source, _fetch(workspace, source, secrets(source.secret_name)))
         record["read_at"] = now
     except SourceError as error:
-        record["failure"] = str(error)
+        record["failure"], record["failure_json"] = str(error), error.message.to_json()
         raise
     finally:
         workspace.write_note(workspace.state / "pulls.json", records | {source.name: record})
@@ -91,14 +97,14 @@ def pull(workspace: Workspace, source: Source, secrets: Secrets) -> None:
 
 def _fetch(workspace: Workspace, source: Source, secret: str | None) -> bytes | None:
     authority = workspace.file(source.ca_file, "ca_file") if source.ca_file else None
-    remedy = f"Check the secret in {source.secret_name}." if secret else how_to_set(source.secret_name)
+    remedy = Message("sources.check_secret", variable=source.secret_name) if secret else how_to_set(source.secret_name)
     try:
         with closing(Connection(source.url, authority, remedy)) as connection:
             return _fetcher(workspace, source)(source, connection, secret and secret.strip())
     except ssl.SSLError:
-        raise SourceError("Its ca_file holds no certificate.") from None
+        raise SourceError(Message("sources.no_certificate")) from None
     except (LookupError, TypeError, AttributeError, ValueError, InvalidURL):
-        raise SourceError("Its server did not answer as that service does. Check its url and service.") from None
+        raise SourceError(Message("sources.not_that_service")) from None
 
 
 def _fetcher(workspace: Workspace, source: Source) -> Callable[[Source, Connection, str | None], bytes | None]:

@@ -8,16 +8,18 @@ import polars as pl
 
 from earnotch.core.names import name_key
 from earnotch.core.progress import announce
-from earnotch.messages.problems import Problem, problem_table
+from earnotch.messages import Message, sentences
+from earnotch.messages.problems import Problem, file_refused, problem_table
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings import Settings
 from earnotch.settings.workspace import Workspace
 from earnotch.sheets.reading import Batch
+from earnotch.sheets.receipts import counted
 from earnotch.sql import uploads as stored
 from earnotch.uploads.journal import Upload
 from earnotch.values.places import Gazetteer
 
-_READER_VERSION = 2
+_READER_VERSION = 3
 """Raise it when a change to the readers should make every workspace read its archive again."""
 
 
@@ -27,7 +29,7 @@ class Reading:
 
     upload: Upload
     batch: Batch | None
-    refusal: str | None = None
+    refusal: Message | None = None
 
 
 def write_reading(writer: stored.UploadWriter, workspace: Workspace, places: Gazetteer, reading: Reading) -> int | None:
@@ -62,14 +64,10 @@ def write_reading(writer: stored.UploadWriter, workspace: Workspace, places: Gaz
     else:
         city = workspace.settings.layout_for(upload.file).constants_for(upload.file).get("city", "{sheet}")
         concerned = None if city == "{sheet}" else places.resolve(city, None)[0]
-        message = f"The file was refused. {reading.refusal}"
-        message += f" If it is no longer wanted, retract upload {upload.upload_id}." * is_only_archived
-        problems = problem_table([Problem("blocking", "file_refused", message, upload.file, city=concerned)])
+        remedy = Message("files.retract_if_unwanted", upload=upload.upload_id) if is_only_archived else None
+        problems = problem_table([file_refused(sentences(reading.refusal, remedy), upload.file, concerned)])
     if twins:
-        message = (
-            f"It has the same content as {twins[min(twins)]}, but its [[layout]] gives it other constants. Both were "
-            "counted. If they are the same dogs, retract one of the two uploads."
-        )
+        message = Message("uploads.same_content", file=twins[min(twins)])
         problems = pl.concat(
             [problems, problem_table([Problem("warning", "possible_duplicates", message, upload.file)])]
         )
@@ -124,9 +122,9 @@ def _read_differently(writer: stored.UploadWriter, reading: Reading) -> list[Pro
     moved = (moved - abs(now - was)) // 2
     if was == now and not moved:
         return []
-    unit = "bites" if "bites" in kind.spread else "dogs"
-    changes = [f"{now:,} {unit} where the last read {was:,} ({now - was:+,})"] * (now != was)
-    changes += [f"{moved:,} of its {unit} in other months"] * (moved > 0)
-    message = f"This version of earnotch reads {', and '.join(changes)}. Figures made from it change with that."
+    total = Message("uploads.other_total", now=counted(kind, now), was=was, change=now - was)
+    months = Message("uploads.bites_moved" if kind.unit == "bites" else "uploads.dogs_moved", moved=moved)
+    both = Message("uploads.total_and_months", total=total, months=months)
+    message = Message("uploads.read_differently", changes=months if was == now else both if moved else total)
     announce(f"{upload.file}: {message}")
     return [Problem("warning", "read_differently", message, upload.file)]

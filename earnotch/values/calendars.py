@@ -1,16 +1,13 @@
 """Days of the Buddhist, Bikram Sambat and Ethiopian calendars as Western dates."""
 
 from datetime import date, timedelta
+from typing import get_args
 
 from earnotch.core.months import FIRST_YEAR
+from earnotch.messages import Message
 from earnotch.settings.inputs import Calendar
 
-NAMES: dict[Calendar, str] = {
-    "gregorian": "Western (AD)",
-    "buddhist": "Buddhist",
-    "bikram_sambat": "Bikram Sambat",
-    "ethiopian": "Ethiopian",
-}
+NAMES: dict[Calendar, Message] = {name: Message(f"sheets.calendar_{name}") for name in get_args(Calendar)}
 _BUDDHIST_LEAD = 543
 _FIRST_YEARS: dict[Calendar, int] = {"buddhist": 2543, "bikram_sambat": 2050}
 _ETHIOPIAN_EPOCH = date(8, 8, 27).toordinal()

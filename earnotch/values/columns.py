@@ -3,13 +3,13 @@
 import re
 import unicodedata
 from dataclasses import replace
-from difflib import get_close_matches
 from typing import Any
 
 import polars as pl
 
-from earnotch.core.names import words
-from earnotch.messages.questions import Choice, Question, said
+from earnotch.core.names import closest, words
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice, Question
 from earnotch.schemas.inputs import common
 from earnotch.schemas.inputs.kind import Field
 from earnotch.schemas.inputs.lexicon import translated
@@ -61,12 +61,16 @@ def _with_blanks_as_no(parsed: Parsed, text: pl.Series, field: Field, header: st
         return parsed
     has_yes, has_no = ((parsed.values == answer).any() for answer in (yes, no))
     if has_yes and not has_no:
-        note = f"It never says no, so its {is_blank.sum():,} empty cells were read as no."
+        note = Message("sheets.blanks_read_as_no", cells=is_blank.sum())
         return replace(parsed, values=parsed.values.set(is_blank, no), notes=[note] * field.is_essential)
     if has_no and not has_yes and field.is_essential:
-        labels = {"yes": said("They mean yes"), "no": said("They mean no"), "unknown": said("They are not known")}
+        labels = {
+            "yes": Message("answers.blanks_mean_yes"),
+            "no": Message("answers.blanks_mean_no"),
+            "unknown": Message("answers.blanks_not_known"),
+        }
         choices = tuple(Choice(label, {"constants": {field.name: word}}) for word, label in labels.items())
-        question = Question(said("It says only no. What do its empty cells mean?"), choices, column=header)
+        question = Question(Message("questions.meaning_of_blanks"), choices, column=header)
         return replace(parsed, questions=[question])
     return parsed
 
@@ -90,7 +94,7 @@ def _text(value: str, field: Field) -> str | None:
     if is_missing(value):
         return None
     if len(value) > field.longest:
-        raise UnreadableError(f"is longer than {field.longest:,} characters.")
+        raise UnreadableError(Message("cells.too_long", most=field.longest))
     value = re.sub(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]", " ", unicodedata.normalize("NFC", value))
     # Number columns with gaps are often exported as 12.0.
     return re.sub(r"^(\d+)\.0$", r"\1", " ".join(value.split())) or None
@@ -108,7 +112,7 @@ def _flag(value: str, field: Field) -> bool | None:
         return False
     if is_missing(value) or word in common.UNKNOWN:
         return None
-    raise UnreadableError("is not yes or no.")
+    raise UnreadableError(Message("cells.not_yes_or_no"))
 
 
 def _choice(value: str, field: Field, unit: float) -> str | None:
@@ -127,11 +131,13 @@ def _choice(value: str, field: Field, unit: float) -> str | None:
         return meanings.pop()
     if is_missing(value) or word in common.UNKNOWN:
         return None
-    if close := get_close_matches(word, field.choices, n=1, cutoff=0.8):
-        hint = f'Did you mean "{field.choices[close[0]]}"?'
+    if close := closest(word, field.choices, 0.8):
+        hint = Message("cells.did_you_mean", choice=field.choices[close])
     else:
-        hint = f"Use {', '.join(dict.fromkeys(field.choices.values()))}, or map it under values in a [[layout]]."
-    raise UnreadableError(f"is not a known {field.label or words(field.name)}. {hint}")
+        hint = Message("cells.use_a_choice", choices=dict.fromkeys(field.choices.values()))
+    raise UnreadableError(
+        Message("cells.unknown_choice", field=field.name, label=field.label or words(field.name), hint=hint)
+    )
 
 
 def _number(value: str, field: Field, decimal: str | None) -> float | None:
@@ -143,18 +149,16 @@ def _number(value: str, field: Field, decimal: str | None) -> float | None:
     if is_missing(value) and (field.allows_missing or not field.is_essential):
         return None
     value = re.sub(r"(?i) ?km$", "", value) if field.name == "km" else value
-    hint = ' If its mark was misread, set decimal = "." or "," in a [[layout]].' * (
-        len(possible_numbers(value, None)) > 1
-    )
+    hint = Message("cells.decimal_mark") if len(possible_numbers(value, None)) > 1 else None
     numbers = {number for number in possible_numbers(value, decimal) if number.is_integer() or not is_count}
     if not numbers and is_count and (count := count_in(value)) is not None:
         numbers = {count}
     if not numbers:
-        raise UnreadableError(f"is not a whole number.{hint}" if is_count else "is not a number.")
+        raise UnreadableError(Message("cells.not_whole", hint=hint) if is_count else Message("cells.not_a_number"))
     low, high = field.bounds
     numbers = {number for number in numbers if low <= number <= high}
     if not numbers:
-        raise UnreadableError(f"is not between {low:,} and {high:,}.{hint}")
+        raise UnreadableError(Message("cells.out_of_bounds", low=low, high=high, hint=hint))
     if len(numbers) > 1:
-        raise UnreadableError('could be two numbers. Set decimal = "." or "," in a [[layout]].')
+        raise UnreadableError(Message("cells.two_numbers"))
     return int(numbers.pop()) if is_count else numbers.pop()

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 import polars as pl
 
 from earnotch.core.names import words
+from earnotch.messages import Message
 from earnotch.messages.questions import UnansweredError
 from earnotch.schemas.inputs.kind import Field
 from earnotch.schemas.inputs.lexicon import translated
@@ -16,7 +17,6 @@ from earnotch.values.dates import Span, Style, reader
 from earnotch.values.notation import SPLIT_YEAR
 from earnotch.values.parsed import Conventions, Parsed, gathered, is_missing
 
-_ORDER_NAMES = {"dmy": "day first", "mdy": "month first"}
 _MANY_TEXTS = 5_000
 _EPOCH = date(1970, 1, 1).toordinal()
 _MONTH_HEADERS = frozenset(translated("month", "headers"))
@@ -60,7 +60,7 @@ def _read_dates(text: pl.Series, distinct: pl.Series, field: Field, conventions:
         spans |= _swapped_back(spans, conventions, header)
     latest = conventions.today + timedelta(days=1)
     for value in [value for value, span in spans.items() if span.first > latest]:
-        faults[value] = "is in the future."
+        faults[value] = Message("cells.in_the_future")
         del spans[value]
     longer = {value: span for value, span in spans.items() if span.first != span.last}
     months = [value for value, span in longer.items() if span.is_month]
@@ -85,7 +85,7 @@ def _read_dates(text: pl.Series, distinct: pl.Series, field: Field, conventions:
 
 def _spans(
     texts: list[str], style: Style | None, order: str | None, conventions: Conventions
-) -> tuple[dict[str, Span], dict[str, str]]:
+) -> tuple[dict[str, Span], dict[str, Message]]:
     """With no `style`, the order is in doubt, and only the dates that do not depend on it are read."""
     known = style or Style(zone=conventions.timezone)
     read, read_other = reader(known), reader(known.but(is_month_first=order != "mdy"))
@@ -95,13 +95,13 @@ def _spans(
         if span and style:
             spans[text] = span
         elif span and read_other(text) not in (None, span):
-            faults[text] = "could be day first or month first. Set date_order."
+            faults[text] = Message("cells.day_or_month_first")
         elif span := span or (None if order else read_other(text)):
             spans[text] = span
         elif order and read_other(text):
-            faults[text] = f"is not a date with the {_ORDER_NAMES[order]}, as date_order or the column has it."
+            faults[text] = Message("cells.not_day_first" if order == "dmy" else "cells.not_month_first")
         else:
-            faults[text] = "is not a date."
+            faults[text] = Message("cells.not_a_date")
     return spans, faults
 
 
@@ -113,9 +113,11 @@ def _so_far(span: Span, today: date) -> tuple[date, date]:
     return span.first, last_month if (last_month - span.first).days >= 27 else max(today, span.first)
 
 
-def _period_notes(spans: dict[str, Span], periods: dict[str, tuple[date, date]], conventions: Conventions) -> list[str]:
+def _period_notes(
+    spans: dict[str, Span], periods: dict[str, tuple[date, date]], conventions: Conventions
+) -> list[Message]:
     notes = [
-        f"{text} had not ended when the file came, so its total was spread up to {last}."
+        Message("sheets.period_not_ended", text=text, last=last)
         for text, (_, last) in periods.items()
         if last != spans[text].last
     ]
@@ -124,8 +126,8 @@ def _period_notes(spans: dict[str, Span], periods: dict[str, tuple[date, date]],
     ]
     if years and not conventions.year_starts:
         first, last = spans[min(years)][:2]
-        notes.append(f"{min(years)} was taken to run from {first} to {last}. If your years do not, set year_starts.")
-    return sorted(notes)
+        notes.append(Message("sheets.year_assumed", text=min(years), first=first, last=last))
+    return sorted(notes, key=lambda note: note.values["text"])
 
 
 def _swapped_back(spans: dict[str, Span], conventions: Conventions, header: str) -> dict[str, Span]:

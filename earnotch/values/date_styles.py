@@ -8,6 +8,7 @@ import polars as pl
 
 from earnotch.core.months import FIRST_YEAR
 from earnotch.core.names import plain_digits, words
+from earnotch.messages import Message
 from earnotch.messages.questions import Question, UnansweredError
 from earnotch.settings.inputs import Calendar
 from earnotch.values import calendars
@@ -30,7 +31,7 @@ class DateColumn:
         self.texts, self._given, self._header = distinct.to_list(), conventions, header
         self.typed = distinct.filter(~distinct.str.contains(_YEAR_FIRST)).to_list()
         """The texts that are not as a program writes dates."""
-        self.notes: list[str] = []
+        self.notes: list[Message] = []
         self.questions: list[Question] = []
         self.order: str | None = None
         """Of day and month, if the settings or the dates show one."""
@@ -129,7 +130,7 @@ class DateColumn:
         name = calendars.NAMES[calendar]
         if calendar == "buddhist" or all(span.first == span.last for span in spans):
             first, last = min(span.first for span in spans), max(span.last for span in spans)
-            self.notes.append(f"Its dates are {name} ones, and were converted: {first} to {last}.")
+            self.notes.append(Message("sheets.dates_converted", calendar=name, first=first, last=last))
         else:
             self.questions.append(ask.straddling_months(self._header, calendar))
 
@@ -153,8 +154,9 @@ class DateColumn:
         fails = len(usual) < 0.9 * len(other)
         if is_gappy or (fails and (is_recent or (len(short) > 2 and len(other_years) <= len(years)))):
             if self._given.date_order:
-                place = "last" if is_set else "first"
-                self.notes.append(f"Dates such as {min(short)} were read year {place}, as nothing else fits.")
+                self.notes.append(
+                    Message("sheets.read_year_last" if is_set else "sheets.read_year_first", example=min(short))
+                )
             return not is_set
         is_old = latest < self._given.today - 5 * _YEAR and len(other_years) <= len(years)
         if (is_scattered and other_latest > latest) or (is_recent and is_old):

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from earnotch.core.names import plain_digits, words
+from earnotch.messages import Message
 from earnotch.schemas.inputs.kind import Field
 from earnotch.schemas.inputs.lexicon import translated
 from earnotch.values.parsed import Parsed
@@ -35,12 +36,9 @@ def parse_ids(text: pl.Series, field: Field) -> Parsed:
         is_among_numbers = len(odd) * 2 <= text.count()  # Elsewhere a word may be the dog's name.
         meant |= dict.fromkeys([*rounded, *(word for word in worded if is_among_numbers or word.count(" ") > 1)])
         if len(rounded):
-            notes.append(
-                f"A spreadsheet has rounded {len(rounded):,} of its numbers, as in {rounded[0]}. Those dogs were "
-                "counted with no ID. To keep chip numbers whole, format the column as text before typing them."
-            )
+            notes.append(Message("sheets.ids_rounded", rounded=len(rounded), example=rounded[0]))
         if unchipped := sorted(text for text, own in meant.items() if own is None and _says_unchipped(text)):
-            notes.append(f'"{unchipped[0][:60]}" is no ID, so each row that has it was counted as a dog of its own.')
+            notes.append(Message("sheets.text_is_no_id", text=unchipped[0][:60]))
     return Parsed(text.replace(meant), notes=notes)
 
 
@@ -68,12 +66,12 @@ def has_repeats(ids: pl.Series) -> bool:
     return bool((hashes[1:] == hashes[:-1]).any())
 
 
-def why_not_identities(rows: pl.DataFrame, header: str, may_repeat: bool) -> str | None:
+def why_not_identities(rows: pl.DataFrame, header: str, may_repeat: bool) -> Message | None:
     """Why a register's `dog_id` cannot be telling one dog from another, if it cannot."""
     ids = rows["dog_id"].drop_nulls()
     is_numbered = len(ids) > 1 and ids[0] == "1" and _NUMBERED.match(words(header))
     if is_numbered and (ids.cast(pl.Int64, strict=False).diff()[1:] == 1).fill_null(False).all():
-        return "It numbers the rows from 1"
+        return Message("sheets.ids_number_the_rows")
     if not may_repeat:
         return None
     dog = ("city", "dog_id")
@@ -85,11 +83,7 @@ def why_not_identities(rows: pl.DataFrame, header: str, may_repeat: bool) -> str
     if len(again) < 0.1 * visits.height:
         return None
     if again.sum() >= max(2, 0.2 * again.count()):
-        return "Its numbers come again on dogs of the other sex, as cage tokens do"
+        return Message("sheets.ids_on_both_sexes")
     is_small = visits["dog_id"].str.contains(r"^\D{0,6}\d{1,3}$").all()
     is_often = len(again) >= max(3, (0.3 if visits["dog_id"].str.len_chars().min() == 1 else 0.6) * visits.height)
-    return (
-        "Its few numbers come again and again, as cage tokens do"
-        if is_small and is_often and again.count() < 10
-        else None
-    )
+    return Message("sheets.ids_come_again") if is_small and is_often and again.count() < 10 else None

@@ -8,6 +8,8 @@ from typing import Any
 import polars as pl
 
 from earnotch.core.names import words
+from earnotch.messages import Message
+from earnotch.messages.errors import EarnotchError
 from earnotch.messages.questions import Question
 from earnotch.schemas.inputs import common
 from earnotch.schemas.inputs.kind import Field
@@ -58,9 +60,9 @@ class Conventions:
 @dataclass(frozen=True)
 class Parsed:
     values: pl.Series
-    faults: dict[str, str] = field(default_factory=dict)
+    faults: dict[str, Message] = field(default_factory=dict)
     """What is wrong with each text that could not be read."""
-    notes: list[str] = field(default_factory=list)
+    notes: list[Message] = field(default_factory=list)
     """What was assumed of the whole column."""
     questions: list[Question] = field(default_factory=list)
     months: list[str] = field(default_factory=list)
@@ -73,8 +75,8 @@ class Parsed:
     """The order of day and month, if the settings or the dates show one."""
 
 
-class UnreadableError(Exception):
-    pass
+class UnreadableError(EarnotchError):
+    """Its message continues a sentence that starts with the cell's text."""
 
 
 def read_each(text: pl.Series, distinct: list[str], field: Field, read: Callable[[str], Any]) -> Parsed:
@@ -84,7 +86,7 @@ def read_each(text: pl.Series, distinct: list[str], field: Field, read: Callable
             meanings.append(read(value))
         except UnreadableError as fault:
             meanings.append(None)
-            faults[value] = str(fault)
+            faults[value] = fault.message
     if meanings == distinct and DTYPES[field.type] == pl.String:
         return Parsed(text)
     return Parsed(gathered(text, distinct, pl.Series(meanings, dtype=DTYPES[field.type])), faults)

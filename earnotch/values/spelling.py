@@ -4,10 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from functools import lru_cache
 
-from earnotch.core.names import name_key, words, zone_key
+from earnotch.core.names import name_key, similarity, words, zone_key
+from earnotch.messages import Message
 from earnotch.messages.problems import Problem
 
 _OPPOSITES = re.compile(r"(north|south)?(east|west)?(ern)?|[ivx]+")
@@ -30,33 +30,21 @@ def misspelt_zones(city: str, used: Sequence[Usage], listed: Sequence[str]) -> I
     """`listed` are the zones that the settings name."""
     for usage, meant in _unlisted(used, listed):
         if meant:
-            remedy = (
-                f'Did you mean "{meant}"? It was counted as a zone of its own. Correct it, or add zone_aliases = '
-                f'{{ "{usage.name}" = "{meant}" }} under [[city]]. If it is right, list it under zones there.'
-            )
-            yield _problem(
-                "zone_spelling", usage, f'The zone "{usage.name}" may be misspelt. {remedy}', city, usage.name
-            )
+            message = Message("uploads.zone_misspelt", name=usage.name, meant=meant)
+            yield _problem("zone_spelling", usage, message, city, usage.name)
         elif listed:
-            message = (
-                f'"{usage.name}" is not among the zones in the settings, and was counted as a zone of its own. Add it '
-                "to zones or to zone_aliases under [[city]]."
-            )
+            message = Message("uploads.unknown_zone", name=usage.name)
             yield _problem("unknown_zone", usage, message, city, usage.name)
 
 
 def misspelt_cities(used: Sequence[Usage], listed: Sequence[str]) -> Iterator[Problem]:
     for usage, meant in _unlisted(used, listed):
         if meant:
-            message = (
-                f'The city "{usage.name}" may be misspelt. Did you mean "{meant}"? It was counted as a city of its '
-                f'own. Correct it, or add it to the aliases of "{meant}" under [[city]]. If it is right, give it a '
-                "[[city]] of its own."
-            )
+            message = Message("uploads.city_misspelt", name=usage.name, meant=meant)
             yield _problem("city_spelling", usage, message, meant, None)
 
 
-def _problem(check: str, usage: Usage, message: str, city: str, zone: str | None) -> Problem:
+def _problem(check: str, usage: Usage, message: Message, city: str, zone: str | None) -> Problem:
     return Problem("warning", check, message, usage.file, usage.sheet, usage.row, None, usage.name, city, zone)
 
 
@@ -95,4 +83,4 @@ def _likeness(name: str, other: str) -> float:
         return 1
     if max(len(a), len(b)) < 4 or (_OPPOSITES.fullmatch(a) and _OPPOSITES.fullmatch(b)):
         return 0
-    return SequenceMatcher(None, a, b).ratio()
+    return similarity(a, b)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from difflib import SequenceMatcher
 from typing import Literal
 
-from earnotch.core.names import natural_order, zone_key
+from earnotch.core.names import natural_order, similarity, zone_key
+from earnotch.messages import Message
 from earnotch.messages.problems import Problem
 from earnotch.values.spelling import Usage
 
@@ -41,7 +41,7 @@ def _closeness(usage: Usage, other: Usage) -> float:
     ours, theirs = zone_key(usage.name), zone_key(other.name)
     numbers = [re.findall(r"\d+", key) for key in (ours, theirs)]
     by_number = 0 if not all(numbers) else 1 if numbers[0] == numbers[1] else -1
-    return SequenceMatcher(None, ours, theirs).ratio() + by_number + 0.2 * (other.has_releases != other.has_sightings)
+    return similarity(ours, theirs) + by_number + 0.2 * (other.has_releases != other.has_sightings)
 
 
 def places_apart(city: str, used: Sequence[Usage]) -> Iterator[Problem]:
@@ -50,15 +50,16 @@ def places_apart(city: str, used: Sequence[Usage]) -> Iterator[Problem]:
     seen = [usage for usage in used if usage.has_sightings]
     if released and seen and not any(usage.has_releases for usage in seen):
         example = next(place for place in unmatched(city, used) if place.found_in == "releases")
-        message = (
-            f"The register's places ({_some(released)}) and those where dogs were counted "
-            f"({_some([usage.name for usage in seen])}) share no name, so no zone has an estimate. Under [[city]], say "
-            f'which is which, as in zone_aliases = {{ "{example.name}" = "{example.suggestions[0]}" }}, or set '
-            "pool_zones = true to estimate the city as one zone."
+        message = Message(
+            "uploads.places_apart",
+            released=_some(released),
+            seen=_some([usage.name for usage in seen]),
+            name=example.name,
+            meant=example.suggestions[0],
         )
         yield Problem("blocking", "places_apart", message, city=city)
 
 
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
-    return ", ".join(sorted(names, key=natural_order)[:_MOST_NAMED]) + more
+def _some(names: list[str]) -> Message | list[str]:
+    first = sorted(names, key=natural_order)[:_MOST_NAMED]
+    return Message("common.some_and_more", names=first, more=len(names) - len(first)) if names[_MOST_NAMED:] else first

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from earnotch.api.remedies import HOW_TO_ANSWER
 from earnotch.messages.language import Language
-from earnotch.messages.questions import Said
 from earnotch.messages.wording import entries
 
 _HAS_BUTTON = re.compile(
@@ -28,15 +27,6 @@ class Words:
 
     def field(self, name: str) -> str:
         return self.t.term("field", name)
-
-    def said(self, text: str) -> str:
-        """A question about a file, or one of its answers."""
-        if not isinstance(text, Said):
-            return text
-        t, names = self.t, self.fields | (self.kinds if self.t.code != "en" else {})
-        codes = {key: str(text.values[key]) for key in ("field", "name", "folder", "kind") if key in text.values}
-        worded = {key: t("“{name}”", name=names[code]) for key, code in codes.items() if code in names}
-        return t(text.template, **text.values | worded)
 
     @staticmethod
     def for_page(message: str) -> str:

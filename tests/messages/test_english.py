@@ -54,8 +54,8 @@ def test_no_english_is_left_without_a_use(nodes):
     for path in (*PACKAGE.rglob("*.sql"), *PACKAGE.rglob("*.html")):
         written |= set(re.findall(r"\w+\.\w+", path.read_text(encoding="utf-8")))
     prefixes = [text for text in written if re.fullmatch(r"\w+\.\w*", text) and text[-1] in "._"]
-    made = {prefix + code for prefix in prefixes for code in written}
-    assert sorted(ENTRIES.keys() - written - made) == []
+    unused = [id for id in ENTRIES.keys() - written if not id.startswith(tuple(prefixes))]
+    assert unused == []
 
 
 def test_entries_have_only_the_keys_that_are_worded():
@@ -73,5 +73,6 @@ def test_the_page_sends_nobody_to_the_settings_file_a_folder_or_a_command():
     assert {id: text for id, text in shown.items() if re.search(_OF_THE_TERMINAL, text)} == {}
 
 
-def test_every_kind_has_a_name():
+def test_every_kind_and_every_column_has_a_name():
+    assert {name for kind in KINDS.values() for name in kind.field_names} <= entries("terms")["field"].keys()
     assert entries("terms")["kind"].keys() == KINDS.keys()

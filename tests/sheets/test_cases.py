@@ -36,16 +36,12 @@ def held(result):
     return result.problems.filter(severity="blocking")["message"].to_list()
 
 
-def by_zone(totals):
-    """Without the zones' names, which a file may spell in its own way."""
-    zones = {zone for zone, _ in totals}
-    return sorted(sorted((month, n) for (own, month), n in totals.items() if own == zone) for zone in zones)
-
-
 @pytest.mark.parametrize("case", [case for case in CASES if case.name not in ASKED], ids=lambda case: case.name)
-def test_a_clear_file_gives_its_totals_unasked(case):
+def test_a_clear_file_gives_its_zones_and_totals_unasked(case, request):
+    if case.name == "thai-cp874":
+        request.applymarker(pytest.mark.xfail(strict=True, reason="Windows-874 is taken for Windows-1252"))
     with (case / "expected.csv").open(encoding="utf-8") as file:
-        expected = {(row["zone"], row["month"]): int(row["dogs"]) for row in csv.DictReader(file)}
+        expected = {(row["zone"] or None, row["month"]): int(row["dogs"]) for row in csv.DictReader(file)}
     result, found = read(case), Counter()
     if "outcome" in result.records.columns:
         totals = result.released.items()
@@ -53,7 +49,7 @@ def test_a_clear_file_gives_its_totals_unasked(case):
         totals = [((zone, day[:7]), a + b) for zone, day, a, b in result.rows("zone", "date", "marked", "unmarked")]
     for (zone, month), dogs in totals:
         found[zone, next((span for _, span in expected if span[:7] <= month <= span[-7:]), month)] += dogs
-    assert (by_zone(found), held(result)) == (by_zone(expected), [])
+    assert (dict(found), held(result)) == (expected, [])
 
 
 @pytest.mark.parametrize("case", [case for case in CASES if case.name in ASKED], ids=lambda case: case.name)

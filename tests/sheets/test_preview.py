@@ -4,6 +4,7 @@ import pickle
 
 import pytest
 
+from earnotch.messages import listed
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.sheets.preview import guess_kind, preview
 from tests.reading import Read, layout
@@ -34,7 +35,7 @@ def test_a_refused_file_shows_the_column_in_doubt():
     refused = seen("Month|Inani;Sep 2025|71")
     assert (refused.records.height, refused.problems["check"].to_list()) == (0, ["file_refused"])
     assert [cell.role for cell in refused.sheets()[0].rows[1][1]] == ["read", "unaccounted"]
-    assert pickle.loads(pickle.dumps(refused.questions))[0].text.values == {"columns": '"Inani"'}
+    assert pickle.loads(pickle.dumps(refused.questions))[0].text.values == {"columns": listed(["Inani"])}
 
 
 def test_a_fault_under_a_month_names_that_months_column():

@@ -122,6 +122,6 @@ def test_places_that_do_not_meet_are_named_with_the_remedy():
     used = [Usage(name, 1, has_releases=True) for name in ("Ward 7", "Ward 12")]
     used += [Usage(name, 1, has_sightings=True) for name in ("Amer (12)", "Sanganer (7)")]
     [problem] = places_apart("Jaipur", used)
-    assert 'zone_aliases = { "Ward 7" = "Sanganer (7)" }' in problem.message
+    assert 'zone_aliases = { "Ward 7" = "Sanganer (7)" }' in str(problem.message)
     assert {place.name: place.suggestions[0] for place in unmatched("Jaipur", used)}["Amer (12)"] == "Ward 12"
     assert not list(places_apart("Jaipur", [*used, Usage("Ward 1", 1, has_releases=True, has_sightings=True)]))

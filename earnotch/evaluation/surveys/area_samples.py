@@ -31,7 +31,7 @@ class Area:
 
 def read_areas(file: Path, name_property: str | None, stratum: str | None, stages: Sequence[str]) -> list[Area]:
     """In reading order: across the map and then down it."""
-    limits.require_size(file.stat().st_size, limits.MAX_FILE_BYTES, file.name)
+    limits.require_size(file.stat().st_size)
     content = file.read_bytes()
     features = read_features(content, file.name)
     known = {words(key): key for properties, _ in features for key in properties}

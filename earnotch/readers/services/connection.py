@@ -11,6 +11,7 @@ from typing import Any
 import httpx
 
 from earnotch import __version__
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.readers import limits
 from earnotch.settings.mail import is_loopback
@@ -39,12 +40,12 @@ class RefusedError(SourceError):
 
 class _RateLimitError(SourceError):
     def __init__(self, wait: float) -> None:
-        super().__init__("Its server asked for fewer requests (HTTP 429).")
+        super().__init__(Message("sources.rate_limited"))
         self.wait = wait
 
 
 class Connection:
-    def __init__(self, url: str, authority: Path | None, remedy_for_refusal: str) -> None:
+    def __init__(self, url: str, authority: Path | None, remedy_for_refusal: Message) -> None:
         self.url = httpx.URL(url)
         self.authorization: str | None = None
         self._remedy = remedy_for_refusal
@@ -67,7 +68,7 @@ class Connection:
             # Numbers stay as the server wrote them: they are parsed later, like any other cell.
             return json.loads(self.read(url, post), parse_float=str)
         except ValueError:
-            raise SourceError("Its server did not answer as that service does. Check its url.") from None
+            raise SourceError(Message("sources.unexpected_answer")) from None
 
     def read(self, url: httpx.URL, post: dict[str, str] | None = None) -> bytes:
         """A rate limit is waited out here, as starting the pull again would only meet it again."""
@@ -84,20 +85,20 @@ class Connection:
         try:
             return self._following_redirects(method, url, body)
         except (httpx.LocalProtocolError, UnicodeError):
-            raise SourceError(f"Its secret holds characters that cannot be sent. {self._remedy}") from None
+            raise SourceError(Message("sources.secret_not_sendable", remedy=self._remedy)) from None
         except httpx.InvalidURL:
-            raise SourceError("It leads to an address that is not valid. Check its url.") from None
+            raise SourceError(Message("sources.invalid_address")) from None
         except httpx.RequestError as error:
             if "CERTIFICATE_VERIFY_FAILED" in str(error):
-                raise SourceError("Its server's certificate is not trusted. Check its url and ca_file.") from None
-            raise TransientError(f"Its server could not be reached ({type(error).__name__}).") from None
+                raise SourceError(Message("sources.untrusted")) from None
+            raise TransientError(Message("sources.unreachable", cause=type(error).__name__)) from None
 
     def _following_redirects(self, method: str, url: httpx.URL, body: dict[str, str] | None) -> bytes:
         for _ in range(_MOST_REDIRECTS):
             is_home = (url.scheme, url.host, url.port) == (self.url.scheme, self.url.host, self.url.port)
             is_local = is_loopback(self.url.host) and url.scheme == self.url.scheme and is_loopback(url.host)
             if not is_home and (method != "GET" or not (url.scheme == "https" or is_local)):
-                raise SourceError("Its server redirected to another address, which was not followed. Check its url.")
+                raise SourceError(Message("sources.redirected"))
             headers = {"Authorization": self.authorization} if is_home and self.authorization else {}
             self._client.cookies.clear()
             with self._client.stream(method, url, json=body, headers=headers) as response:
@@ -105,21 +106,19 @@ class Connection:
                     self._require_success(response, is_login=body is not None)
                     return _content(response)
                 url = response.next_request.url
-        raise SourceError("Its server redirects without end. Check its url.")
+        raise SourceError(Message("sources.endless_redirects"))
 
     def _require_success(self, response: httpx.Response, is_login: bool) -> None:
         status = response.status_code
         if status == 429:
             raise _RateLimitError(_retry_after(response))
         if status in _TRANSIENT:
-            raise TransientError(f"Its server failed (HTTP {status}).")
+            raise TransientError(Message("sources.server_failed", status=status))
         if status in (401, 403) or (is_login and status == 400):
-            raise RefusedError(f"Its server refused access (HTTP {status}). {self._remedy}")
+            raise RefusedError(Message("sources.access_refused", status=status, remedy=self._remedy))
         if status != 200:
             # Kobo and Epicollect5 answer 404 for a private project, too.
-            raise RefusedError(
-                f"Its server answered HTTP {status}. Check its settings, and that the account may read it."
-            )
+            raise RefusedError(Message("sources.other_status", status=status))
 
 
 def _retry_after(response: httpx.Response) -> float:
@@ -135,7 +134,7 @@ def _content(response: httpx.Response) -> bytes:
     for chunk in response.iter_bytes():
         content += chunk
         if len(content) > limits.MAX_FILE_BYTES:
-            raise SourceError(f"It is over the limit of {limits.MAX_FILE_BYTES // limits.MEGABYTE} MB.")
+            raise SourceError(Message("sources.too_large", megabytes=limits.MAX_FILE_BYTES // limits.MEGABYTE))
         if time.monotonic() > deadline:
-            raise SourceError("Its server is too slow.")
+            raise SourceError(Message("sources.too_slow"))
     return bytes(content)

@@ -10,12 +10,13 @@ from urllib.parse import quote
 
 import httpx
 
-from earnotch.core.credentials import how_to_set
+from earnotch.messages import Message
 from earnotch.readers.services.connection import Connection, RefusedError, SourceError, TransientError
 from earnotch.readers.services.epicollect_questions import as_row, questions_of
 from earnotch.readers.services.packing import as_csv, as_zip
 from earnotch.readers.services.paging import Entry, Page, every_entry
 from earnotch.readers.services.tokens import KeptToken
+from earnotch.settings.secrets import how_to_set
 from earnotch.settings.sources import Source
 
 _PAGE = 500
@@ -44,7 +45,7 @@ def _project(source: Source, connection: Connection, secret: str | None, token_f
     if not source.client_id:
         return connection.json(url)
     if not secret:
-        raise SourceError(f"It has no client secret. {how_to_set(source.secret_name)}")
+        raise SourceError(Message("sources.no_client_secret", remedy=how_to_set(source.secret_name)))
     kept = KeptToken(token_file, source.url, source.client_id, secret)
     if token := kept.read():
         connection.authorization = f"Bearer {token}"
@@ -62,7 +63,7 @@ def _form(forms: list[Entry], wanted: str | None) -> Entry:
     for form in forms:
         if wanted is None or wanted.casefold() in (form["name"].casefold(), form["ref"]):
             return form
-    raise SourceError("Its project has no form of that name. Check its form.")
+    raise SourceError(Message("sources.no_such_form"))
 
 
 def _entries(connection: Connection, slug: str, **which: str) -> list[Entry]:
@@ -76,7 +77,7 @@ def _entries(connection: Connection, slug: str, **which: str) -> list[Entry]:
     ids = [uuid for entry in entries if (uuid := entry.get("ec5_uuid") or entry.get("ec5_branch_uuid"))]
     if len(set(ids)) < len(ids):
         # A phone that syncs late adds old entries, which push others onto the next page.
-        raise TransientError("Its records changed while they were read.")
+        raise TransientError(Message("sources.changed_while_read"))
     return entries
 
 

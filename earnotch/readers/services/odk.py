@@ -6,16 +6,17 @@ import zlib
 from contextlib import suppress
 from urllib.parse import quote
 
-from earnotch.core.credentials import how_to_set
+from earnotch.messages import Message
 from earnotch.readers import limits
 from earnotch.readers.services.connection import Connection, SourceError, TransientError
 from earnotch.readers.services.packing import as_zip
+from earnotch.settings.secrets import how_to_set
 from earnotch.settings.sources import Source
 
 
 def fetch(source: Source, connection: Connection, password: str | None) -> bytes:
     if not password:
-        raise SourceError(f"It has no password. {how_to_set(source.secret_name)}")
+        raise SourceError(Message("sources.no_password", remedy=how_to_set(source.secret_name)))
     session = connection.json(connection.at("v1/sessions"), {"email": str(source.username), "password": password})
     connection.authorization = f"Bearer {session['token']}"
     project, form = (quote(str(part), safe="") for part in (source.project, source.form))
@@ -36,7 +37,7 @@ def _repacked(export: bytes) -> bytes:
         with zipfile.ZipFile(io.BytesIO(export)) as package:
             tables = [member for member in package.infolist() if member.filename.endswith(".csv")]
             if sum(member.file_size for member in tables) > limits.MAX_UNPACKED_BYTES:
-                raise SourceError(f"It is over the limit of {limits.MAX_UNPACKED_BYTES // limits.MEGABYTE} MB.")
+                raise SourceError(Message("sources.too_large", megabytes=limits.MAX_UNPACKED_BYTES // limits.MEGABYTE))
             return as_zip({member.filename: package.read(member) for member in tables})
     except (zipfile.BadZipFile, zlib.error, EOFError):
-        raise TransientError("Its export was incomplete.") from None
+        raise TransientError(Message("sources.incomplete_export")) from None

@@ -6,6 +6,7 @@ from typing import Any
 
 import httpx
 
+from earnotch.messages import Message
 from earnotch.readers.services.connection import SourceError, TransientError
 
 Entry = dict[str, Any]
@@ -29,7 +30,7 @@ def every_entry(first: httpx.URL, read_page: Callable[[httpx.URL], Page]) -> lis
         is_last = not page.next or not page.entries
         # A deletion moves the later entries up, and one of them onto a page that was already read.
         if page.total < total or (is_last and len(entries) != page.total):
-            raise TransientError("Its records kept changing while they were read, or some were not listed.")
+            raise TransientError(Message("sources.kept_changing"))
         if is_last:
             return entries
         if len(entries) > page.total:
@@ -37,4 +38,4 @@ def every_entry(first: httpx.URL, read_page: Callable[[httpx.URL], Page]) -> lis
         total = page.total
         # Only the query is followed: behind a proxy, servers name themselves wrongly, and the token must stay here.
         url = first.copy_merge_params(httpx.URL(str(page.next)).params)
-    raise SourceError("Its server's pages never end.")
+    raise SourceError(Message("sources.endless_pages"))

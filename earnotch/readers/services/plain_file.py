@@ -2,6 +2,7 @@
 
 import re
 
+from earnotch.messages import Message
 from earnotch.readers.services.connection import Connection, SourceError
 from earnotch.settings.sources import Source
 
@@ -11,8 +12,8 @@ def fetch(source: Source, connection: Connection, token: str | None) -> bytes:
         connection.authorization = f"Bearer {token}"
     content = connection.read(connection.url)
     if not content.strip():
-        raise SourceError("Its server sent an empty file.")
+        raise SourceError(Message("sources.empty_file"))
     # A sheet that is no longer published answers with a sign-in page, and no error.
     if re.match(rb"(\xef\xbb\xbf)?\s*<(!doctype html|html|head|!--)", content[:1000], re.IGNORECASE):
-        raise SourceError("Its url gives a web page, not a file. Use a link that downloads it without signing in.")
+        raise SourceError(Message("sources.web_page"))
     return content

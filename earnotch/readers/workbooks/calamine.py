@@ -11,6 +11,7 @@ from datetime import date, datetime
 
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers import limits
 from earnotch.readers.sheets import Rows, Sheet, among_columns, packed
@@ -22,7 +23,7 @@ def read_workbook(content: bytes) -> list[Sheet]:
     try:
         return list(_sheets(content))
     except PasswordError:
-        raise RefusedFileError("It is protected by a password. Save a copy without one.") from None
+        raise RefusedFileError(Message("files.has_password")) from None
 
 
 def _sheets(content: bytes) -> Iterator[Sheet]:

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import IO, Any, AnyStr, cast
 
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, RefusedFileError
 from earnotch.readers import limits
 from earnotch.readers.sheets import Sheet
@@ -34,7 +35,7 @@ class _Reader:
             pickle.load(self._answers)
         except _DEATH:
             self.close()
-            raise EarnotchError("The process that reads workbooks did not start. Install earnotch again.") from None
+            raise EarnotchError(Message("workspace.no_workbook_reader")) from None
 
     def ask(self, *request: object) -> Any:
         try:
@@ -68,10 +69,7 @@ def read_apart(read: Callable[[AnyStr], list[Sheet]], content: AnyStr, unpacked_
         if isinstance(answer, RefusedFileError):
             raise answer
         return cast(list[Sheet], answer)
-    raise RefusedFileError(
-        "Reading it takes more memory or time than one file may have. Delete stray values far from the table, "
-        "or save the table as CSV."
-    )
+    raise RefusedFileError(Message("files.too_costly"))
 
 
 @atexit.register

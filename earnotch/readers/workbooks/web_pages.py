@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from html.parser import HTMLParser
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.sheets import Range, Rows, Sheet, packed
 
@@ -26,7 +27,7 @@ def read_web_page(text: str) -> list[Sheet]:
     page.feed(text.lstrip("\ufeff"))
     page.close()
     if not page.has_table:
-        raise RefusedFileError("It is a web page with no table. Upload the records as a spreadsheet.")
+        raise RefusedFileError(Message("files.web_page_without_table"))
     return [packed(None, page.rows, page.ranges)]
 
 

@@ -6,6 +6,7 @@ import sys
 import time
 from contextlib import suppress
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.limits import cut
 
@@ -23,7 +24,7 @@ def main() -> None:
             raise
         except BaseException as error:  # A panic in the Rust parser is no Exception.
             reason = cut(str(error), 200)
-            _answer(RefusedFileError(f"It is not a workbook that can be opened ({reason}). Save it again as XLSX."))
+            _answer(RefusedFileError(Message("files.invalid_workbook", reason=reason)))
 
 
 def _answer(answer: object) -> None:

@@ -10,6 +10,7 @@ import shapely
 import xlsxwriter
 
 from earnotch.core.months import parse_month
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 from earnotch.scaffold.demo.observation import counter_logs, health_reports, street_surveys
 from earnotch.scaffold.demo.simulation import History, Scenario, simulate
@@ -69,7 +70,7 @@ def write_demo(root: Path, seed: int) -> History:
     settings = root / SETTINGS_FILE
     if not (settings.is_file() and settings.read_bytes().startswith(first_line.rstrip().encode())):
         if root.exists() and any(root.iterdir()):
-            raise UsageError(f"{root} is not empty, and is not the demo for seed {seed}. Name a new folder.")
+            raise UsageError(Message("settings.not_the_demo", root=root, seed=seed))
         root.mkdir(parents=True, exist_ok=True)
         settings.write_text(first_line + _SETTINGS, encoding="utf-8")
     random = np.random.default_rng(seed)

@@ -3,6 +3,7 @@
 import pandera.polars as pa
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.schemas.inputs import common
 from earnotch.schemas.inputs.kind import Field, Kind, Rule, Shape
 from earnotch.schemas.inputs.survey_fields import DATE, DATE_OR_UNDATED, STRATUM, SURVEY, place_fields
@@ -67,12 +68,12 @@ BLOCKS = Kind(
                 Rule(
                     "date",
                     pl.col("date").is_null() & _DOGS.is_not_null() & pl.col("date").is_not_null().any(),
-                    "is empty, though the block was counted.",
+                    Message("cells.empty_though_counted"),
                 ),
                 Rule(
                     "dogs",
                     _DOGS.is_null() & _SEEMS_DRAWN,
-                    "is empty, so the block was taken as not counted. Write 0 if it had no dogs.",
+                    Message("cells.block_not_counted"),
                     is_fatal=False,
                 ),
             ),

@@ -4,6 +4,7 @@ import re
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.schemas.inputs import common
 from earnotch.schemas.inputs.kind import Field, Kind, Rule, Shape
 from earnotch.schemas.inputs.survey_fields import DATE, place_fields
@@ -73,11 +74,11 @@ VACCINATIONS = Kind(
             (("date",), ("count",)),
             _finish_totals,
             (
-                Rule("marked", pl.col("marked") > _COUNT, "is more than the dogs vaccinated."),
+                Rule("marked", pl.col("marked") > _COUNT, Message("cells.more_than_vaccinated")),
                 Rule(
                     "count",
                     pl.sum_horizontal(*_AMONG_MARKED) > pl.coalesce("marked", "count"),
-                    "has fewer marked dogs than the confined, visiting and unowned ones together.",
+                    Message("cells.fewer_marked_than_parts"),
                 ),
             ),
             checks={"count": common.filled()},
@@ -124,7 +125,7 @@ TRANSECTS = Kind(
                 Rule(
                     "marked",
                     pl.all_horizontal(pl.col("marked", "unmarked").is_null()),
-                    "is empty, as is the other count.",
+                    Message("cells.both_counts_empty"),
                 ),
             ),
         ),
@@ -138,7 +139,7 @@ TRANSECTS = Kind(
             lambda rows: rows.with_columns(
                 pl.col("marked").fill_null(0), unmarked=pl.col("seen") - pl.col("marked").fill_null(0)
             ),
-            (Rule("seen", pl.col("seen") < pl.col("marked"), "is less than the marked dogs among them."),),
+            (Rule("seen", pl.col("seen") < pl.col("marked"), Message("cells.less_than_marked")),),
             checks={"seen": common.filled()},
         ),
         Shape(
@@ -146,7 +147,7 @@ TRANSECTS = Kind(
             (("date",), ("marked",)),
             _finish_transect_dogs,
             suspect=lambda found: re.compile(r"\b(dogs|count|number|n|un\w+|without)\b"),
-            checks={"marked": common.filled("does not say whether the dog was marked")},
+            checks={"marked": common.filled(Message("cells.mark_not_given"))},
         ),
     ),
     schema=common.record_schema(

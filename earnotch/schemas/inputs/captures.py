@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandera.polars as pa
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.schemas.inputs import common
 from earnotch.schemas.inputs.kind import Field, Kind, Rule, Shape, vocabulary
 from earnotch.schemas.inputs.survey_fields import DATE, DATE_OR_UNDATED, SURVEY, place_fields
@@ -106,7 +107,7 @@ def _finish_sightings(rows: pl.DataFrame) -> pl.DataFrame:
     return _finish_dogs(_numbered(rows).with_columns(count=pl.col("detected").fill_null(True).cast(pl.Int32)))
 
 
-_LOST_DATE = Rule("date", pl.col("date").is_null() & pl.col("date").is_not_null().any(), "is empty.")
+_LOST_DATE = Rule("date", pl.col("date").is_null() & pl.col("date").is_not_null().any(), Message("cells.empty"))
 
 CAPTURES = Kind(
     name="captures",
@@ -123,17 +124,17 @@ CAPTURES = Kind(
             (("history",),),
             _finish_histories,
             (
-                Rule("history", ~_IS_VALID.fill_null(False), "is not a history: each occasion must be 0 or 1."),
+                Rule("history", ~_IS_VALID.fill_null(False), Message("cells.not_a_history")),
                 Rule(
                     "history",
                     _IS_VALID & _LOST_ZEROS,
-                    "is short, as when a spreadsheet drops leading zeros. They were put back.",
+                    Message("cells.history_lost_zeros"),
                     is_fatal=False,
                 ),
                 Rule(
                     "history",
                     _IS_VALID & (_LENGTH != _USUAL_LENGTH) & ~_LOST_ZEROS.any().over(_STUDY),
-                    "has more or fewer occasions than the other histories.",
+                    Message("cells.history_of_other_length"),
                 ),
             ),
         ),
@@ -152,7 +153,7 @@ CAPTURES = Kind(
             _finish_tallies,
             (
                 _LOST_DATE,
-                Rule("resighted", pl.col("resighted") > pl.col("seen"), "is more than all the dogs seen."),
+                Rule("resighted", pl.col("resighted") > pl.col("seen"), Message("cells.more_than_seen")),
             ),
             checks={"seen": common.filled()},
         ),
@@ -183,9 +184,9 @@ CAPTURES = Kind(
             _finish_sightings,
             (
                 _LOST_DATE,
-                Rule("occasion", pl.col("occasion").is_null() & pl.col("date").is_null(), "is empty."),
+                Rule("occasion", pl.col("occasion").is_null() & pl.col("date").is_null(), Message("cells.empty")),
             ),
-            checks={"dog_id": common.filled("does not name a dog")},
+            checks={"dog_id": common.filled(Message("cells.dog_not_named"))},
         ),
     ),
     schema=common.record_schema(_COLUMNS),

@@ -6,6 +6,7 @@ import pandera.polars as pa
 import polars as pl
 
 from earnotch.core.months import FIRST_YEAR
+from earnotch.messages import Message
 from earnotch.schemas.inputs.kind import Field, vocabulary
 from earnotch.schemas.inputs.lexicon import translated
 
@@ -43,7 +44,7 @@ SPECIES = Field(
     "cat dog, d c, c d, biting animal",
     dict.fromkeys(translated("dog", "values"), "dog")
     | dict.fromkeys(translated("other animal, cat", "values"), "other"),
-    if_unreadable="It was counted as a dog",
+    if_unreadable=Message("cells.counted_as_dog"),
     reads_phrases=True,
     decides_count=True,
 )
@@ -70,12 +71,13 @@ PLACE_FIELDS = (
 )
 
 
-def filled(error: str = "is empty") -> pa.Check:
+def filled(fault: Message | None = None) -> pa.Check:
+    error = (fault or Message("cells.empty")).to_json()
     return pa.Check(lambda data: data.lazyframe.select(pl.col(data.key).is_not_null()), error=error, ignore_na=False)
 
 
 def count_column(nullable: bool = False) -> pa.Column:
-    return pa.Column(pl.Int32, pa.Check.ge(0, error="is below zero"), nullable=nullable)
+    return pa.Column(pl.Int32, pa.Check.ge(0, error=Message("cells.below_zero").to_json()), nullable=nullable)
 
 
 def text_column() -> pa.Column:
@@ -88,7 +90,7 @@ def choice_column(choices: dict[str, str], nullable: bool = True) -> pa.Column:
 
 def record_schema(columns: dict[str, pa.Column]) -> pa.DataFrameSchema:
     """`columns`, between those that every record has."""
-    is_recent = pa.Check.ge(date(FIRST_YEAR, 1, 1), error=f"is before {FIRST_YEAR}")
+    is_recent = pa.Check.ge(date(FIRST_YEAR, 1, 1), error=Message("cells.too_early", year=FIRST_YEAR).to_json())
     return pa.DataFrameSchema(
         {
             "date": pa.Column(pl.Date, is_recent),

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.schemas.inputs import common
 from earnotch.schemas.inputs.kind import Field, Kind, Rule, Shape, vocabulary
 
@@ -65,7 +66,7 @@ HEALTH = Kind(
             ),
             (("date",), tuple(_COUNTS)),
             lambda rows: rows,
-            (Rule("bites", pl.all_horizontal(pl.col(*_COUNTS).is_null()), "is empty, and so is every other count."),),
+            (Rule("bites", pl.all_horizontal(pl.col(*_COUNTS).is_null()), Message("cells.all_counts_empty")),),
         ),
         _BITES,
         Shape(
@@ -81,4 +82,5 @@ HEALTH = Kind(
     template=("date", "zone", *_COUNTS),
     spread=tuple(_COUNTS),
     counted=pl.col("bites").fill_null(0),
+    unit="bites",
 )

@@ -3,6 +3,7 @@
 import pandera.polars as pa
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.schemas.inputs import common, questionnaire
 from earnotch.schemas.inputs.kind import Field, Kind, Rule, Shape, vocabulary
 from earnotch.schemas.inputs.survey_fields import DATE, DATE_OR_UNDATED, STRATUM, SURVEY, place_fields
@@ -115,22 +116,21 @@ HOUSEHOLDS = Kind(
             (("dogs", "owns_dogs"), ("dogs", "dog_vaccinated", "dog_roaming", "dog_sex")),
             _finish,
             (
-                Rule("date", pl.col("date").is_null() & pl.col("date").is_not_null().any(), "is empty."),
-                Rule("weight", pl.col("weight").is_null() & pl.col("weight").is_not_null().any(), "is empty."),
+                Rule("date", pl.col("date").is_null() & pl.col("date").is_not_null().any(), Message("cells.empty")),
+                Rule(
+                    "weight", pl.col("weight").is_null() & pl.col("weight").is_not_null().any(), Message("cells.empty")
+                ),
                 Rule(
                     "dogs",
                     _DOGS.is_null() & questionnaire.DOGS_DESCRIBED.is_null() & ~_IS_SILENT & ~_HAS_NONE,
-                    "is empty, so the household counts as not having answered. Write 0 if it has no dogs.",
+                    Message("cells.household_did_not_answer"),
                     is_fatal=False,
                 ),
-                *(
-                    Rule(name, pl.col(name) > _DOGS, "is more than the dogs owned. It was read as unknown.", False)
-                    for name in _OF_DOGS
-                ),
+                *(Rule(name, pl.col(name) > _DOGS, Message("cells.more_than_owned"), False) for name in _OF_DOGS),
                 Rule(
                     "dogs_year_ago",
                     _LOST > _YEAR_AGO,
-                    "is fewer than those of them that died or went. The household was left out of survival.",
+                    Message("cells.fewer_than_lost"),
                     is_fatal=False,
                 ),
                 *questionnaire.UNKNOWN_ANSWERS,
@@ -140,7 +140,7 @@ HOUSEHOLDS = Kind(
                     & ~pl.struct(
                         "date", "city", "zone", "survey", "stratum", "cluster", "household_id"
                     ).is_first_distinct(),
-                    "comes twice. Each household must have one row, however many dogs it has.",
+                    Message("cells.household_twice"),
                 ),
             ),
         ),

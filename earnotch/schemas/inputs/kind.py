@@ -10,6 +10,7 @@ import pandera.polars as pa
 import polars as pl
 
 from earnotch.core.names import words
+from earnotch.messages import Message
 from earnotch.schemas.inputs.lexicon import phrases, translated
 
 FieldType = Literal["date", "count", "number", "flag", "choice", "text", "id"]
@@ -39,7 +40,7 @@ class Field:
     is_essential: bool = False
     """A value that cannot be read sets the row aside. In other fields it is warned of and read as unknown."""
     bounds: tuple[float, float] = (0, 1_000_000)
-    if_unreadable: str = "It was read as unknown"
+    if_unreadable: Message = Message("cells.read_as_unknown")  # noqa: RUF009
     allows_missing: bool = False
     """Though the field is essential, NA is read as an empty cell."""
     reads_phrases: bool = False
@@ -72,7 +73,7 @@ class Rule:
 
     field: str
     is_broken: pl.Expr
-    message: str
+    message: Message
     is_fatal: bool = True
 
 
@@ -89,7 +90,7 @@ class Shape:
     suspect: Callable[[set[str]], re.Pattern[str] | None] = lambda found: None
     """Given the fields found, the headers that must not be left unread if they hold numbers."""
     checks: Mapping[str, pa.Check] = field(default_factory=dict)
-    """What single fields must pass before `finish`. A check's `error` continues a sentence about the cell."""
+    """What single fields must pass before `finish`. A check's `error` is its message, as JSON."""
 
     @cached_property
     def columns(self) -> dict[str, pa.Column]:
@@ -117,6 +118,7 @@ class Kind:
     """The counts that are shared among the months of a longer period. With none, a record needs a day or a month."""
     counted: pl.Expr | None = None
     """The dogs that a record counts, where that is more than a plain count."""
+    unit: Literal["dogs", "bites"] = "dogs"
 
     @property
     def dogs(self) -> pl.Expr:

@@ -5,6 +5,7 @@ A form's repeat arrives as one cell for each question, headed "each ...", with i
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.schemas.inputs import common
 from earnotch.schemas.inputs.kind import Field, Rule, phrases, vocabulary
 
@@ -92,7 +93,7 @@ UNKNOWN_ANSWERS = tuple(
     Rule(
         field.name,
         _meanings(field, meanings).list.contains("?"),
-        f"has an answer that is not {' or '.join(dict.fromkeys(meanings.values()))}. It was read as unknown.",
+        Message("cells.unknown_answer", answers=dict.fromkeys(meanings.values())),
         is_fatal=False,
     )
     for field, meanings, _ in COUNTED.values()

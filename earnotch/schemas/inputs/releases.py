@@ -5,6 +5,7 @@ import re
 import pandera.polars as pa
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.schemas.inputs import common
 from earnotch.schemas.inputs.kind import Field, Kind, Rule, Shape, vocabulary
 
@@ -71,7 +72,7 @@ _FIELDS = (
         "choice",
         "operation, surgery, treatment, intervention, procedure type",
         PROCEDURES,
-        if_unreadable="The dog was counted as sterilised",
+        if_unreadable=Message("cells.counted_as_sterilised"),
         reads_phrases=True,
         includes={"sterilised": "vaccinated"},
         decides_count=True,
@@ -81,7 +82,7 @@ _FIELDS = (
         "choice",
         "fate, result, disposition, status",
         OUTCOMES,
-        if_unreadable="The dog was counted as released",
+        if_unreadable=Message("cells.counted_as_released"),
         reads_phrases=True,
         decides_count=True,
     ),
@@ -166,35 +167,35 @@ _RULES = (
     Rule(
         "dog_id",
         pl.col("dog_id").is_not_null() & (pl.col("count") > 1),
-        "is one ID for several dogs. The dogs were counted and the ID was ignored.",
+        Message("cells.one_id_for_several"),
         is_fatal=False,
     ),
     Rule(
         "caught_on",
         (pl.col("caught_on") > pl.col("date")) & ~pl.col("is_month"),
-        "is after the release. The dog was counted; check both dates.",
+        Message("cells.caught_after_release"),
         is_fatal=False,
     ),
     Rule(
         "tattoo_year",
         ~_IS_POSSIBLE_TATTOO,
-        "is not one of the twenty years up to the record's date. It was read as unknown.",
+        Message("cells.impossible_tattoo"),
         is_fatal=False,
     ),
 )
 _IS_BLANK_TOTAL = pl.col("count").is_null() & (pl.col("count").max() > 1)
 _IS_NO_DOG = pl.all_horizontal(pl.col("dog_id", "sex", "age").is_null()) & (pl.col("count").is_null().mean() < 0.1)
 _BLANK_TOTALS = (
-    Rule("count", _IS_BLANK_TOTAL & _IS_NO_DOG, "is empty, in a table of totals."),
+    Rule("count", _IS_BLANK_TOTAL & _IS_NO_DOG, Message("cells.empty_among_totals")),
     Rule(
         "count",
         _IS_BLANK_TOTAL & ~_IS_NO_DOG,
-        "is empty where other rows hold totals. The row was counted as one dog; write 0 if none was released.",
+        Message("cells.empty_counted_as_one"),
         is_fatal=False,
     ),
 )
 _SEXES_EXCEED_TOTAL = Rule(
-    "count", pl.col("count") < pl.sum_horizontal("females", "males"), "is less than the females and males together."
+    "count", pl.col("count") < pl.sum_horizontal("females", "males"), Message("cells.less_than_sexes")
 )
 
 RELEASES = Kind(

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pandera.polars as pa
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.schemas.inputs import common, tallying
 from earnotch.schemas.inputs.kind import Field, Kind, Rule, Shape
 from earnotch.schemas.inputs.sighting_fields import (
@@ -25,7 +26,7 @@ from earnotch.schemas.inputs.sighting_fields import (
 )
 
 _NOTHING_COUNTED = Rule(
-    "marked", pl.all_horizontal(pl.col(*TALLIES).is_null()), "is empty, and so is every other count in the row."
+    "marked", pl.all_horizontal(pl.col(*TALLIES).is_null()), Message("cells.all_counts_in_row_empty")
 )
 
 
@@ -44,7 +45,7 @@ _TALLY_RULES = (
         Rule(
             total,
             pl.col(total).is_between(1, pl.sum_horizontal(f"{total}_female", f"{total}_male") - 1),
-            f"is less than the {total} females and males together.",
+            Message("cells.less_than_marked_sexes" if total == "marked" else "cells.less_than_unmarked_sexes"),
         )
         for total in ("marked", "unmarked")
     ),
@@ -67,7 +68,7 @@ def _sightings(name: str, fields: tuple[Field, ...], columns: dict[str, pa.Colum
         (*shared, *TALLY_FIELDS, SEEN),
         (("date",), ("marked",), ("seen",)),
         tallying.finish_marked_of_seen,
-        (Rule("seen", tallying.UNMARKED_REST < 0, "is less than the dogs counted within it."),),
+        (Rule("seen", tallying.UNMARKED_REST < 0, Message("cells.less_than_parts")),),
         checks={"seen": common.filled()},
     )
     of_any_dog = [field for field in TALLY_FIELDS if field.name not in BY_MARK]
@@ -102,7 +103,7 @@ def _sightings(name: str, fields: tuple[Field, ...], columns: dict[str, pa.Colum
                 (("date",), ("category",)),
                 tallying.finish_categories,
                 tallying.BLANK_COUNTS,
-                checks={"category": common.filled("gives no category")},
+                checks={"category": common.filled(Message("cells.no_category"))},
             ),
             Shape(
                 (*shared, *DOG_FIELDS),

@@ -2,10 +2,11 @@
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.schemas.inputs.kind import Rule
 from earnotch.schemas.inputs.sighting_fields import BY_MARK, SEXED, TALLIES
 
-READ_AS_NONE = "is empty, and was read as 0. Write in the number seen."
+READ_AS_NONE = Message("cells.empty_read_as_none")
 
 
 def _noted(name: str) -> pl.Expr:
@@ -54,7 +55,7 @@ BLANK_COUNTS = (
     Rule(
         "count",
         _IS_BLANK & ~_BLANK_IS_NONE & (pl.col("count").min() == 1),
-        "is empty where other rows give 1. The row was counted as one dog; write 0 if there was none.",
+        Message("cells.empty_where_others_give_one"),
         is_fatal=False,
     ),
 )

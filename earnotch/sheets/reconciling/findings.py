@@ -6,8 +6,9 @@ from functools import cached_property
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.messages.problems import Problem
-from earnotch.messages.questions import Choice, Question, said
+from earnotch.messages.questions import Choice, Question
 from earnotch.sheets.records.parsing import Records
 from earnotch.sheets.shaping.draft import Draft
 
@@ -52,15 +53,15 @@ class Findings:
     """For each of the file's own totals, whether what was read agrees with it."""
 
     def note_summary(self, draft: Draft) -> None:
-        self.note_unread(draft, "It sums up the other tables, so it was not counted again.")
+        self.note_unread(draft, Message("sheets.summary_not_counted"))
 
-    def note_unread(self, draft: Draft, message: str) -> None:
+    def note_unread(self, draft: Draft, message: Message) -> None:
         self.notes.append(Problem("warning", "sheet_not_read", message, sheet=draft.sheet))
 
-    def disagree(self, draft: Draft, text: str, row: int | None = None, header: str | None = None) -> None:
+    def disagree(self, draft: Draft, text: Message, row: int | None = None, header: str | None = None) -> None:
         self.agreements.append(False)
         if draft.layout.trust_rows:
             self.notes.append(Problem("warning", "total_disagrees", text, sheet=draft.sheet, row=row, column=header))
         else:
-            trust = Choice(said("The rows are right, and the total is not"), {"trust_rows": True})
+            trust = Choice(Message("answers.rows_are_right"), {"trust_rows": True})
             self.questions.append(Question(text, (trust,), draft.sheet, row, header, "total_disagrees", False))

@@ -5,13 +5,13 @@ from itertools import accumulate
 
 import numpy as np
 
-from earnotch.messages.questions import Choice, Question, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice, Question
 from earnotch.sheets.reconciling.findings import Findings, Part
 from earnotch.sheets.reconciling.summaries import compare_tables
 from earnotch.sheets.shaping.cell_text import are_dates
-from earnotch.sheets.shaping.draft import Check, Draft
+from earnotch.sheets.shaping.draft import Check, Draft, leaving_out
 from earnotch.sheets.shaping.keywords import keywords_of
-from earnotch.sheets.shaping.phrasing import leaving_out
 from earnotch.sheets.shaping.titles import context_of_name
 
 _LIST_OF_CHOICES = 30
@@ -44,11 +44,7 @@ def _compare_totals(found: Findings, part: Part, earlier: list[Part]) -> None:
         found.agreements += [True] * bool(checks)
         return
     first = differing[0]
-    text = said(
-        "The file's own total is {stated}, but its parts come to {found}. Correct one of them.",
-        stated=f"{first.stated:,.0f}",
-        found=f"{first.found:,.0f}",
-    )
+    text = Message("questions.total_disagrees", stated=first.stated, found=first.found)
     found.disagree(draft, text, first.row, draft.header(first.column) or None)
 
 
@@ -61,10 +57,7 @@ def _account_for_table(found: Findings, draft: Draft) -> None:
     sums = np.nansum(draft.matrix(draft.count_columns), axis=0) if draft.count_columns else np.array([])
     dogs = sum(part.dogs for part in found.counted)
     has_own_sheet = all(draft.sheet != part.draft.sheet for part in found.counted)
-    text = said(
-        "This table was not read, as it does not look like {kind}. If it is, give it the same headers as the others.",
-        kind=draft.kind.name,
-    )
+    text = Message("questions.table_not_read", kind=draft.kind.name)
     if dogs and dogs in (*sums, sums.sum(), sums[:2].sum()):
         found.agreements.append(True)
         found.note_summary(draft)
@@ -72,7 +65,7 @@ def _account_for_table(found: Findings, draft: Draft) -> None:
         found.note_unread(draft, text)
     else:
         doubt = draft.doubts[0] if draft.doubts else Question(text, sheet=draft.sheet)
-        leave_out = Choice(said("Leave this table out"), {"trust_rows": True})
+        leave_out = Choice(Message("answers.leave_out_table"), {"trust_rows": True})
         choices = (*doubt.choices, leaving_out(draft.sheet) if draft.sheet and has_own_sheet else leave_out)
         is_about_form = doubt.is_about_form and has_own_sheet
         found.questions.append(replace(doubt, choices=choices, check="sheet_not_read", is_about_form=is_about_form))

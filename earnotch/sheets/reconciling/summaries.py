@@ -4,12 +4,13 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from earnotch.messages import Message
 from earnotch.messages.problems import Problem
-from earnotch.messages.questions import Choice, Question, said
+from earnotch.messages.questions import Choice, Question
 from earnotch.readers.grid import ROW
 from earnotch.sheets.reconciling.findings import Findings, Part
+from earnotch.sheets.shaping.draft import leaving_out
 from earnotch.sheets.shaping.keywords import keywords_of
-from earnotch.sheets.shaping.phrasing import leaving_out
 from earnotch.sheets.shaping.titles import context_of_name
 
 _MANY_ROWS = 5
@@ -60,18 +61,14 @@ def _check_summary(found: Findings, part: Part, overlap: _Overlap) -> None:
     if not draft.match or len(draft.match.columns) < 2:
         return
     if overlap.ours != overlap.theirs:
-        text = said(
-            "It gives {stated} dogs for the months in which the other tables have {found}. Correct one of them.",
-            stated=f"{overlap.ours:,}",
-            found=f"{overlap.theirs:,}",
-        )
+        text = Message("questions.summary_disagrees", stated=overlap.ours, found=overlap.theirs)
         found.disagree(draft, text)
     elif overlap.ours == part.dogs:
         found.agreements += [True] * bool(part.dogs)
     elif draft.sheet and not draft.layout.trust_rows and all(draft.sheet != own.draft.sheet for own in found.counted):
         keys = {"sheets": [draft.sheet]} if overlap.others else {"keep_sheets": [draft.sheet]}
-        label = said("Read it in place of the others") if overlap.others else said("Count it too")
-        text = said("It sums up months that the other tables lack. Are those dogs in other files?")
+        label = Message("answers.read_in_place_of_others") if overlap.others else Message("answers.count_it_too")
+        text = Message("questions.summary_of_other_months")
         found.questions.append(Question(text, (leaving_out(draft.sheet), Choice(label, keys)), draft.sheet))
 
 
@@ -107,12 +104,12 @@ def _may_sum_up(part: Part, overlap: _Overlap) -> bool:
 def _same_dogs(part: Part, other: Part) -> Question:
     sheet, its = part.draft.sheet, other.draft.sheet
     if not sheet or not its or sheet == its:
-        text = said("Two of its tables seem to hold the same dogs. Delete one if it sums up the other.")
-        choice = Choice(said("They are different dogs"), {"trust_rows": True})
+        text = Message("questions.tables_hold_same_dogs")
+        choice = Choice(Message("answers.different_dogs"), {"trust_rows": True})
         return Question(text, (choice,), sheet, check="possible_duplicates", is_about_form=False)
     return Question(
-        said('This sheet and "{sheet}" seem to hold the same dogs.', sheet=its),
-        (leaving_out(sheet), leaving_out(its), Choice(said("They are different dogs"), {"keep_sheets": [sheet]})),
+        Message("questions.sheets_hold_same_dogs", sheet=its),
+        (leaving_out(sheet), leaving_out(its), Choice(Message("answers.different_dogs"), {"keep_sheets": [sheet]})),
         sheet,
         check="possible_duplicates",
     )
@@ -135,7 +132,7 @@ def _repeated_tables(parts: list[Part]) -> Iterator[Problem]:
         if rows.height >= _MANY_ROWS and not rows["record_id"].count():
             first = seen.setdefault((rows.height, int(rows.drop("sheet", ROW).hash_rows().sum())), sheet)
             if first != sheet:
-                message = f'It holds the same records as "{first}". Both were counted; delete one if it is a copy.'
+                message = Message("sheets.sheet_repeated", sheet=first)
                 yield Problem("blocking", "possible_duplicates", message, sheet=sheet)
 
 
@@ -149,8 +146,10 @@ def _is_named_aside(part: Part) -> bool:
 
 def _ask_if_counted(part: Part) -> Question:
     sheet = str(part.draft.sheet)
-    text = said("Its name suggests that it lists no street dogs that were released.")
-    return Question(text, (leaving_out(sheet), Choice(said("Count it too"), {"keep_sheets": [sheet]})), sheet)
+    text = Message("questions.sheet_named_aside")
+    return Question(
+        text, (leaving_out(sheet), Choice(Message("answers.count_it_too"), {"keep_sheets": [sheet]})), sheet
+    )
 
 
 def _odd_sheets(parts: list[Part]) -> Iterator[Question]:
@@ -166,11 +165,7 @@ def _odd_sheets(parts: list[Part]) -> Iterator[Question]:
         is_small = 0 < part.dogs * (8 if is_own_ward else 4) <= main.dogs
         if draft.sheet and is_within and is_small and not draft.is_kept and not draft.layout.constants:
             yield Question(
-                said(
-                    'It has a few rows for the same months as "{sheet}". Are they more dogs, or its deaths '
-                    "or the like?",
-                    sheet=main.draft.sheet,
-                ),
-                (leaving_out(draft.sheet), Choice(said("They are more dogs"), {"keep_sheets": [draft.sheet]})),
+                Message("questions.small_sheet_of_same_months", sheet=main.draft.sheet),
+                (leaving_out(draft.sheet), Choice(Message("answers.more_dogs"), {"keep_sheets": [draft.sheet]})),
                 draft.sheet,
             )

@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from earnotch.messages.questions import Choice, Question, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice, Question
 from earnotch.schemas.inputs.kind import Field, Kind
 from earnotch.settings.inputs import NOTHING
 from earnotch.sheets.records.field_texts import FieldTexts
@@ -13,16 +14,16 @@ _MOST_QUESTIONS = 4
 _TELLING_SHARE = 0.02
 _MANY_DOGS = 10
 _MEANINGS = {
-    "released": said("The dog was released"),
-    "died": said("The dog died"),
-    "euthanised": said("The dog was euthanised"),
-    "adopted": said("The dog was adopted"),
-    "held": said("The dog was kept"),
-    "sterilised": said("The dog was sterilised"),
-    "vaccinated": said("The dog was only vaccinated"),
-    "recaptured": said("The dog was notched already"),
-    "dog": said("A dog"),
-    "other": said("Another animal"),
+    "released": Message("answers.released"),
+    "died": Message("answers.died"),
+    "euthanised": Message("answers.euthanised"),
+    "adopted": Message("answers.adopted"),
+    "held": Message("answers.held"),
+    "sterilised": Message("answers.sterilised"),
+    "vaccinated": Message("answers.vaccinated"),
+    "recaptured": Message("answers.recaptured"),
+    "dog": Message("answers.dog"),
+    "other": Message("answers.other_animal"),
 }
 
 
@@ -37,12 +38,8 @@ def ask_about_words(sheet: FieldTexts, field: Field, unknown: pl.Series, rows: i
         meanings = dict.fromkeys(field.choices.values())
         choices = [Choice(_MEANINGS[name], {"values": {field.name: given | {text: name}}}) for name in meanings]
         if not sheet.layout.columns:
-            choices.append(Choice(said("This column is about something else"), {"read_as": {header: NOTHING}}))
-        message = said(
-            '"{text}", in {count} of its rows, was not understood. What does it mean?',
-            text=text[:60],
-            count=f"{count:,}",
-        )
+            choices.append(Choice(Message("answers.about_something_else"), {"read_as": {header: NOTHING}}))
+        message = Message("questions.word_not_understood", text=text[:60], rows=count)
         sheet.ask(Question(message, tuple(choices), column=header))
 
 
@@ -57,12 +54,7 @@ def ask_about_lost_totals(sheet: FieldTexts, lost: pl.DataFrame, records: pl.Dat
     counts = ([usual if (n := count_in(text)) is None else n for text in row if text] for row in cells)
     sizes = pl.Series([max(row, default=0) for row in counts], dtype=pl.Float64, strict=False)
     if sizes.sum() >= max(_MANY_DOGS, _TELLING_SHARE * kept) and (sizes > 1).any():
-        text = said(
-            "This row was set aside. Such rows may hold {lost} dogs, beside the {kept} that were read. Correct or "
-            "delete them, and upload the file again.",
-            lost=f"{sizes.sum():,.0f}",
-            kept=f"{kept:,}",
-        )
+        text = Message("questions.totals_set_aside", lost=sizes.sum(), kept=kept)
         sheet.ask_about_row(lost[sizes.arg_max() or 0], text)
 
 
@@ -77,11 +69,9 @@ def without_addresses(sheet: FieldTexts, rows: pl.DataFrame) -> pl.DataFrame:
     if not isinstance(most, int) or most <= MOST_ZONES:
         return rows
     choices = (
-        Choice(said("They are not zones"), {"read_as": {header: NOTHING}}),
-        Choice(said("Each is a zone"), {"read_as": {header: "zone"}}),
+        Choice(Message("answers.not_zones"), {"read_as": {header: NOTHING}}),
+        Choice(Message("answers.each_is_a_zone"), {"read_as": {header: "zone"}}),
     )
-    text = said(
-        "It names {count} zones in one city, as a column of addresses would. They were not read.", count=f"{most:,}"
-    )
+    text = Message("questions.too_many_zones", zones=most)
     sheet.ask(Question(text, choices, column=header))
     return rows.with_columns(zone=pl.lit(None, pl.String))

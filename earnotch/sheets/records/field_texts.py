@@ -7,7 +7,8 @@ import polars as pl
 from pandera.polars import Column
 
 from earnotch.core.names import words
-from earnotch.messages.problems import PROBLEM_SCHEMA, Problem, problem_table
+from earnotch.messages import Message
+from earnotch.messages.problems import PROBLEM_SCHEMA, Problem, problem_table, with_messages
 from earnotch.messages.questions import Question
 from earnotch.readers.grid import ROW
 from earnotch.settings.inputs import Layout
@@ -15,7 +16,7 @@ from earnotch.sheets.records.validation import failures
 from earnotch.sheets.shaping.headers import Match
 from earnotch.values.species import holds_species, initials
 
-_SET_ASIDE = "The row was set aside; correct it and upload the file again."
+_LONGEST_VALUE = 200
 
 
 class FieldTexts:
@@ -55,30 +56,42 @@ class FieldTexts:
 
     def validate(self, rows: pl.DataFrame, columns: Mapping[str, Column]) -> None:
         """Set aside the rows that fail Pandera's checks."""
-        for column, check, positions in failures(rows, columns):
-            self.report(rows[positions], column, f"{check}.", is_fatal=True)
+        for column, fault, positions in failures(rows, columns):
+            self.report(rows[positions], column, fault, is_fatal=True)
 
-    def report(self, rows: pl.DataFrame, name: str, message: str | pl.Series, is_fatal: bool) -> None:
-        """Record `message`, which continues a sentence that starts with the cell's text."""
+    def report(
+        self,
+        rows: pl.DataFrame,
+        name: str,
+        fault: Message | Mapping[str, Message],
+        is_fatal: bool,
+        consequence: Message | None = None,
+    ) -> None:
+        """The `fault` of these rows' cells, or of each text among them."""
         if rows.is_empty():
             return
         if is_fatal:
             self.set_aside.update(rows["index"])
-        value = pl.lit(self.text[name].gather(rows["index"]) if name in self.text else None, pl.String).str.head(200)
-        sentence = [value.fill_null("The cell"), pl.lit(message), *([pl.lit(_SET_ASIDE)] if is_fatal else [])]
+            consequence = Message("cells.set_aside")
+
+        def message(text: str | None) -> Message:
+            own = fault if isinstance(fault, Message) else fault[str(text)]
+            cell = Message("cells.the_cell") if text is None else text[:_LONGEST_VALUE]
+            return Message("cells.fault", cell=cell, fault=own, consequence=consequence)
+
         problems = rows.select(
             ROW,
             "city",
             column=self.match.headers_at(name, rows["index"]),
-            value=value,
+            value=pl.lit(self.text[name].gather(rows["index"]) if name in self.text else None, pl.String),
             severity=pl.lit("error" if is_fatal else "warning"),
-            message=pl.concat_str(sentence, separator=" "),
             sheet=pl.lit(self.match.table.source.sheet, pl.String),
             check=pl.lit("row_set_aside" if is_fatal else "value"),
         )
+        problems = with_messages(problems, message, "value").with_columns(pl.col("value").str.head(_LONGEST_VALUE))
         self.problems.append(pl.concat([problem_table(), problems], how="diagonal_relaxed").cast(PROBLEM_SCHEMA))
 
-    def note(self, name: str, message: str, check: str = "value") -> None:
+    def note(self, name: str, message: Message, check: str = "value") -> None:
         """One warning for a whole column."""
         sheet = self.match.table.source.sheet
         self.problems.append(problem_table([Problem("warning", check, message, sheet=sheet, column=self.header(name))]))
@@ -86,7 +99,7 @@ class FieldTexts:
     def ask(self, question: Question) -> None:
         self.questions.append(replace(question, sheet=self.match.table.source.sheet))
 
-    def ask_about_row(self, rows: pl.DataFrame, text: str) -> None:
+    def ask_about_row(self, rows: pl.DataFrame, text: Message) -> None:
         """A question that only a corrected file answers, about the first of `rows`."""
         self.ask(Question(text, row=rows[ROW][0]))
 

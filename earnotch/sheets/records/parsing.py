@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from earnotch.core.names import words
+from earnotch.messages import Message, sentences
 from earnotch.messages.problems import problem_table
 from earnotch.messages.questions import Question
 from earnotch.readers.grid import ROW
@@ -101,7 +102,7 @@ def _dogs_only(sheet: FieldTexts, rows: pl.DataFrame, faulty: set[str]) -> pl.Da
             is_other, name = is_other | is_cat, header
     if not is_other.any():
         return rows
-    sheet.note(name, f"{is_other.sum():,} of its rows are of other animals, and were not counted.", "other_species")
+    sheet.note(name, Message("sheets.rows_of_other_animals", rows=is_other.sum()), "other_species")
     # A walk or a household with only cats still had no dogs.
     effort = [name for name in ("route", "household_id") if name in sheet.text and sheet.text.keys() & {"km", "dogs"}]
     counts = [name for name, declared in sheet.fields.items() if declared.type == "count" and name != "people"]
@@ -122,13 +123,12 @@ def _dogs_only(sheet: FieldTexts, rows: pl.DataFrame, faulty: set[str]) -> pl.Da
 
 def _without_tokens(sheet: FieldTexts, rows: pl.DataFrame, may_repeat: bool) -> pl.DataFrame:
     if may_repeat and (shared := placeholders(rows)):
-        sheet.note("dog_id", f"{min(shared)} stands for many dogs, so it was not taken for an ID.")
+        sheet.note("dog_id", Message("sheets.placeholder_for_id", text=min(shared)))
         rows = rows.with_columns(pl.col("dog_id").replace(shared, None))
     reason = why_not_identities(rows, sheet.header("dog_id"), may_repeat)
     if reason is None or sheet.layout.read_as.get(sheet.header("dog_id")) == "dog_id":
         return rows
-    remedy = f'If they are dogs\' own, set read_as = {{ "{sheet.header("dog_id")}" = "dog_id" }} in a [[layout]].'
-    sheet.note("dog_id", f"{reason}, so they were not taken for IDs, and each row is a dog of its own. {remedy}")
+    sheet.note("dog_id", sentences(reason, Message("sheets.if_they_are_ids", header=sheet.header("dog_id"))))
     return rows.with_columns(dog_id=pl.lit(None, pl.String))
 
 
@@ -138,15 +138,12 @@ def _report_faults(sheet: FieldTexts, rows: pl.DataFrame, columns: dict[str, Par
             declared = sheet.fields[name]
             texts = sheet.text[name].gather(rows["index"])
             is_faulty = texts.is_in(list(parsed.faults))
-            messages = texts.filter(is_faulty).replace_strict(parsed.faults, return_dtype=pl.String)
-            if not declared.is_essential:
-                messages = messages + f" {declared.if_unreadable}."
-            sheet.report(rows.filter(is_faulty), name, messages, declared.is_essential)
+            sheet.report(rows.filter(is_faulty), name, parsed.faults, declared.is_essential, declared.if_unreadable)
             if declared.decides_count:
                 doubts.ask_about_words(sheet, declared, texts.filter(is_faulty), rows.height)
     if ("date",) in sheet.match.shape.needs and sheet.text["date"].has_nulls():
         is_blank = sheet.text["date"].is_null().gather(rows["index"])
-        sheet.report(rows.filter(is_blank), "date", "is empty, and every record needs a date.", is_fatal=True)
+        sheet.report(rows.filter(is_blank), "date", Message("cells.no_date"), is_fatal=True)
 
 
 def _report_overflow(sheet: FieldTexts, rows: pl.DataFrame) -> None:
@@ -159,9 +156,8 @@ def _report_overflow(sheet: FieldTexts, rows: pl.DataFrame) -> None:
     if beyond in sheet.cells.columns and 0 < sheet.cells[beyond].count() < sheet.cells.height:
         extra = sheet.cells[beyond].gather(rows["index"])
         is_shifted = extra.str.contains(r"^\d+$") & (str(last) in sheet.match.columns.values())
-        message = "is in a row with more cells than there are headers"
-        sheet.report(rows.filter(is_shifted), "date", f"{message}, so its numbers may have shifted.", is_fatal=True)
-        sheet.report(rows.filter(~is_shifted), "date", f"{message}. The extra cells were not read.", is_fatal=False)
+        sheet.report(rows.filter(is_shifted), "date", Message("cells.row_shifted"), is_fatal=True)
+        sheet.report(rows.filter(~is_shifted), "date", Message("cells.extra_cells"), is_fatal=False)
 
 
 def _without_repeats(
@@ -178,6 +174,6 @@ def _without_repeats(
     if name != "record_id" and "count" in rows.columns:
         is_earlier &= pl.col("count").fill_null(1) == 1
     earlier = order.filter(is_earlier)
-    where = "in a later submission" if times else "lower down"
-    sheet.report(earlier, name, f"comes again {where}. Only the later row counts.", is_fatal=False)
+    fault = Message("cells.again_in_later_submission" if times else "cells.again_lower_down")
+    sheet.report(earlier, name, fault, is_fatal=False)
     return sheet.drop(rows, set(earlier["index"]))

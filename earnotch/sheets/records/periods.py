@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import polars as pl
 
 from earnotch.core.names import words
-from earnotch.messages.questions import said
+from earnotch.messages import Message
 from earnotch.schemas.inputs.kind import Kind
 from earnotch.schemas.inputs.lexicon import translated
 from earnotch.sheets.records.field_texts import FieldTexts
@@ -22,7 +22,7 @@ _DAYS = (pl.col(LAST_DAY) - pl.col("date")).dt.total_days() + 1
 
 def dated_midway(sheet: FieldTexts, rows: pl.DataFrame) -> pl.DataFrame:
     """For kinds whose records cannot be shared out."""
-    sheet.report(rows.filter(_DAYS > _LONGEST_COUNT), "date", "is too long a period. Give a day or a month.", True)
+    sheet.report(rows.filter(_DAYS > _LONGEST_COUNT), "date", Message("cells.period_too_long"), True)
     return rows.with_columns(date=pl.col("date") + pl.duration(days=(_DAYS // 2).fill_null(0)))
 
 
@@ -85,12 +85,7 @@ def without_summaries(sheet: FieldTexts, records: pl.DataFrame, kind: Kind) -> p
         is_other = pl.col("dogs") != pl.col("within")
         both = both.filter(pl.col("dogs") > 0, ~is_other | pl.col("is_labelled") | (pl.col("days") > 45))
         for indexes, dogs, parts in both.filter(is_other).sort("dogs").select("index", "dogs", "within").tail(1).rows():
-            text = said(
-                "This row gives {dogs} for a period in which other rows give {parts}. Only those rows were counted. "
-                "Delete it if it is their total, or give it just the months that they leave out.",
-                dogs=f"{dogs:,}",
-                parts=f"{parts:,}",
-            )
+            text = Message("questions.period_beside_its_parts", dogs=dogs, parts=parts)
             sheet.ask_about_row(records.filter(pl.col("index") == indexes[0]), text)
         summaries = {index for indexes in both["index"] for index in indexes}
         records, cells = sheet.drop(records, summaries), sheet.drop(cells, summaries)

@@ -11,11 +11,13 @@ import polars as pl
 from pandera.errors import SchemaErrors
 from pandera.polars import Column, DataFrameSchema
 
+from earnotch.messages import Message
+
 _PASSED: defaultdict[tuple[int, str], set[object]] = defaultdict(set)
 """By the identity of a kind's column, which lasts as long as the process, and by type."""
 
 
-def failures(rows: pl.DataFrame, columns: Mapping[str, Column]) -> list[tuple[str, str, pl.Series]]:
+def failures(rows: pl.DataFrame, columns: Mapping[str, Column]) -> list[tuple[str, Message, pl.Series]]:
     """Each failed check: its column, its message, and the positions of the rows."""
     untried = {}
     for name, column in columns.items():
@@ -35,7 +37,10 @@ def failures(rows: pl.DataFrame, columns: Mapping[str, Column]) -> list[tuple[st
         if cases["index"].has_nulls():
             raise
         by_check = cases.group_by("column", "check", maintain_order=True)
-        return [(str(name), str(check), failed["index"]) for (name, check), failed in by_check]
+        return [
+            (str(name), Message.from_json(str(check), f"{check}."), failed["index"])
+            for (name, check), failed in by_check
+        ]
     for passed, distinct in untried.values():
         passed.update(distinct)
     return []

@@ -5,14 +5,14 @@ import re
 import numpy as np
 
 from earnotch.core.names import words
-from earnotch.messages.questions import Choice, UnansweredError, said
+from earnotch.messages import Message, listed
+from earnotch.messages.questions import Choice, UnansweredError
 from earnotch.settings.inputs import DATE_PARTS
 from earnotch.sheets.shaping.cell_text import grain
 from earnotch.sheets.shaping.date_choices import doubt_stamp
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.headers import Match, rivals
 from earnotch.sheets.shaping.instructions import is_filtered_by
-from earnotch.sheets.shaping.phrasing import listed
 from earnotch.sheets.shaping.total_columns import check_sum, needs_number
 
 _PLAIN_HEADERS = ("", "no", "time", "total", "weight", "weight kg")
@@ -51,7 +51,7 @@ def account_for_columns(draft: Draft, match: Match) -> None:
 def _doubt_rivals(draft: Draft, match: Match) -> None:
     if not draft.layout.columns and (found := rivals(match, draft.levels, {*draft.spent, *draft.pinned.values()})):
         name, columns = found
-        text = said("Both {columns} could be the {field} column.", columns=draft.quoted(columns[:2]), field=name)
+        text = Message("questions.two_columns_for_field", columns=draft.quoted(columns[:2]), field=name)
         draft.stop(text, *draft.choices_of(name, columns), column=columns[0])
 
 
@@ -141,16 +141,13 @@ def _ask_which_is_count(draft: Draft, match: Match, columns: list[str]) -> None:
     name = str(draft.count_field)
     choices = draft.choices_of(name, [*totals, *parts])[:_MOST_CHOICES]
     if len(parts) > 1 and not totals:
-        choices.append(Choice(said("They are different dogs, so add them up"), draft.reading(**{name: parts})))
+        choices.append(Choice(Message("answers.different_so_add"), draft.reading(**{name: parts})))
     if len(parts) > 1 and "zone" not in match.columns:
-        choices.append(Choice(said("Each is a ward"), {"across": "zone"}))
+        choices.append(Choice(Message("answers.each_is_a_ward"), {"across": "zone"}))
     draft.stop(
-        said(
-            "Each row is being counted as one dog, though the numbers under {columns} may be numbers of dogs.",
-            columns=draft.quoted(columns),
-        ),
+        Message("questions.rows_counted_as_single_dogs", columns=draft.quoted(columns)),
         *choices,
-        Choice(said("Each row is one dog"), draft.ignoring(columns)),
+        Choice(Message("answers.each_row_is_one_dog"), draft.ignoring(columns)),
         column=columns[0],
     )
 
@@ -158,16 +155,16 @@ def _ask_which_is_count(draft: Draft, match: Match, columns: list[str]) -> None:
 def _ask_if_more_dogs(draft: Draft, match: Match, columns: list[str]) -> None:
     if "females" in match.columns:
         parts = [columns[0], *draft.sources([match.columns["females"], match.columns["males"]])]
-        choices = [Choice(said("They are more dogs, so add them"), draft.reading(count=parts))]
+        choices = [Choice(Message("answers.more_dogs_so_add"), draft.reading(count=parts))]
     else:
         free = [field.name for field in match.shape.fields if field.type == "count" and field.name not in match.columns]
-        choices = [Choice(said("Read it as {name}", name=name), draft.reading(**{name: columns[:1]})) for name in free]
+        choices = [
+            Choice(Message("answers.read_it_as", field=name), draft.reading(**{name: columns[:1]})) for name in free
+        ]
     draft.stop(
-        said(
-            "The column {columns} was not recognised and may hold numbers of dogs.", columns=draft.quoted(columns[:1])
-        ),
+        Message("questions.unknown_column_of_numbers", columns=draft.quoted(columns[:1])),
         *choices,
-        Choice(said("Leave it out"), draft.ignoring(columns[:1])),
+        Choice(Message("answers.leave_it_out"), draft.ignoring(columns[:1])),
         column=columns[0],
     )
 
@@ -183,16 +180,16 @@ def _doubt_labels(draft: Draft, match: Match) -> None:
         is_label = column in draft.label_columns and not draft.keywords(column).has("zone", "clinic", "team")
         if is_label and keys and 1 < len(labels) <= _MOST_LABELS and _is_crossed(draft, keys, column):
             draft.ask(
-                said(
-                    "{columns} was not recognised, and parts each total into {names}. Do all these count?",
+                Message(
+                    "questions.totals_parted_by_unknown_column",
                     columns=draft.quoted([column]),
                     names=listed(labels, _MOST_LABELS),
                 ),
-                Choice(said("Yes, so add them up"), draft.ignoring([column])),
-                *[Choice(said("Yes, and they are wards"), draft.reading(zone=[column]))]
+                Choice(Message("answers.yes_add_them"), draft.ignoring([column])),
+                *[Choice(Message("answers.yes_they_are_wards"), draft.reading(zone=[column]))]
                 * ("zone" not in match.columns),
                 *(
-                    Choice(said('Read only "{label}"', label=label), {"only": {draft.header(column): [label]}})
+                    Choice(Message("answers.read_only", name=label), {"only": {draft.header(column): [label]}})
                     for label in labels
                 ),
                 column=column,

@@ -5,7 +5,8 @@ import re
 import polars as pl
 
 from earnotch.core.names import words
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.sheets.shaping.cell_text import are_dates, grain
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.headers import Match
@@ -73,11 +74,11 @@ def doubt_stamp(draft: Draft, match: Match) -> None:
     if others := [column for column in others if (draft.cells[column].str.head(10) != days).any()]:
         where = {"column": draft.quoted(others[:1]), "stamp": draft.quoted([date])}
         draft.stop(
-            said("Is {column} the date of release? {stamp} only says when the form was filled in.", **where)
+            Message("questions.release_date_or_stamp", **where)
             if draft.is_clinic
-            else said("Is {column} the date? {stamp} only says when the form was filled in.", **where),
+            else Message("questions.date_or_stamp", **where),
             *(
-                Choice(said("Read {columns} as the date", columns=draft.quoted([c])), draft.reading(date=[c]))
+                Choice(Message("answers.read_as_the_date", columns=draft.quoted([c])), draft.reading(date=[c]))
                 for c in (*others[:_MOST_CHOICES], date)
             ),
             column=others[0],

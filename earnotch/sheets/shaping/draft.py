@@ -8,8 +8,9 @@ from typing import Any, Literal, NoReturn
 
 import polars as pl
 
+from earnotch.messages import Message, listed
 from earnotch.messages.problems import Problem
-from earnotch.messages.questions import Choice, Question, UnansweredError, said
+from earnotch.messages.questions import Choice, Question, UnansweredError
 from earnotch.readers.grid import ROW, Table
 from earnotch.schemas.inputs.kind import Field, Kind
 from earnotch.settings.inputs import DATE_PARTS, NOTHING, Layout
@@ -19,7 +20,6 @@ from earnotch.sheets.shaping.exports import is_bookkeeping
 from earnotch.sheets.shaping.file_context import FileContext
 from earnotch.sheets.shaping.headers import Match, column_named, likely_fields
 from earnotch.sheets.shaping.keywords import Keywords, keywords_of
-from earnotch.sheets.shaping.phrasing import listed
 from earnotch.sheets.shaping.tables import RawTable
 
 Role = Literal["read", "header", "heading", "total", "set_aside", "unaccounted"]
@@ -31,6 +31,10 @@ _OF_ONE = ("sex", "age", "dog_id", "patient", "patient_sex", "patient_age")
 def above(key: str) -> str:
     """The column that has, for each row, what the titles and headings over it say."""
     return f"above {key}"
+
+
+def leaving_out(sheet: str) -> Choice:
+    return Choice(Message("answers.leave_out_sheet", sheet=sheet), {"skip_sheets": [sheet]})
 
 
 @dataclass(frozen=True)
@@ -242,15 +246,15 @@ class Draft(Cells):
             self.dropped |= dict.fromkeys(self.cells[ROW].filter(rows), role)
             self.replace_table(cells=self.cells.filter(~rows))
 
-    def warn(self, check: str, message: str, column: str | None = None, row: int | None = None) -> None:
+    def warn(self, check: str, message: Message, column: str | None = None, row: int | None = None) -> None:
         header = column and self.header(column)
         self.notes.append(Problem("warning", check, message, sheet=self.sheet, row=row, column=header))
 
-    def ask(self, text: str, *choices: Choice, column: str | None = None, **place: Any) -> None:
+    def ask(self, text: Message, *choices: Choice, column: str | None = None, **place: Any) -> None:
         """The table is loaded meanwhile."""
         self.questions.append(Question(text, choices, self.sheet, column=column and self.header(column), **place))
 
-    def stop(self, text: str, *choices: Choice, column: str | None = None, **place: Any) -> NoReturn:
+    def stop(self, text: Message, *choices: Choice, column: str | None = None, **place: Any) -> NoReturn:
         raise UnansweredError(Question(text, choices, self.sheet, column=column and self.header(column), **place))
 
     def reading(self, **columns: Sequence[str]) -> dict[str, Any]:
@@ -261,7 +265,7 @@ class Draft(Cells):
         """A choice of each column for the field, which sets the others aside."""
         return [
             Choice(
-                said("Read {column} as {field}", column=self.quoted([column]), field=name),
+                Message("answers.read_column_as", column=self.quoted([column]), field=name),
                 self.reading(**{NOTHING: columns, name: [column]}),
             )
             for column in columns
@@ -270,5 +274,5 @@ class Draft(Cells):
     def ignoring(self, columns: Sequence[str]) -> dict[str, Any]:
         return self.reading(**{NOTHING: columns})
 
-    def quoted(self, columns: Sequence[str]) -> str:
+    def quoted(self, columns: Sequence[str]) -> Message:
         return listed([self.header(column) for column in columns])

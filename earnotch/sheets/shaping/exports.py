@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.grid import Table
 
@@ -67,10 +68,7 @@ def forms_in(tables: list[Table]) -> list[Form]:
     repeats = [(table, tool) for table in tables for tool in _TOOLS if table.find(tool.parent_key)]
     tops = [table for table in tables if not any(table is repeat for repeat, _ in repeats)]
     if repeats and not tops:
-        raise RefusedFileError(
-            "It holds a form's repeats without the submissions that give their date and place. "
-            "Upload the whole export as one zip or workbook."
-        )
+        raise RefusedFileError(Message("files.repeats_without_submissions"))
     return [_form(table, repeats) for table in tops]
 
 

@@ -3,7 +3,8 @@
 import re
 
 from earnotch.core.names import words
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.inputs import Layout
 from earnotch.sheets.shaping.cell_text import grain, number_in
@@ -66,13 +67,11 @@ def _tells(draft: Draft, column: str, other: Match) -> bool:
     )
 
 
-def misfiled(draft: Draft, kind: str, columns: list[str]) -> str:
+def misfiled(draft: Draft, kind: str, columns: list[str]) -> Message:
     names = draft.quoted(columns)
     if kind == "surveys":
-        return said(
-            "With {columns} it looks like a street count, which belongs in surveys/ or counters/.", columns=names
-        )
-    return said("With {columns} it looks like a file that belongs in {folder}/.", columns=names, folder=kind)
+        return Message("questions.looks_like_street_count", columns=names)
+    return Message("questions.looks_like_other_kind", columns=names, kind=kind)
 
 
 def doubt_folder(draft: Draft, match: Match) -> None:
@@ -86,7 +85,7 @@ def doubt_folder(draft: Draft, match: Match) -> None:
     if not is_operated or (has_unmarked and not draft.lists_dogs):
         draft.stop(
             misfiled(draft, kind, columns),
-            Choice(said("It is a clinic's register after all"), draft.ignoring(columns)),
+            Choice(Message("answers.register_after_all"), draft.ignoring(columns)),
             column=columns[0],
         )
 
@@ -97,5 +96,5 @@ def _doubt_monthly_count(draft: Draft, match: Match) -> None:
     if not seen or not date or draft.is_told(seen) or match.columns.keys() & {"marked", "route", "team", "km"}:
         return
     if draft.keywords(seen).is_only("dog") and all(grain(text) != "day" for text in draft.sample(date)[:3]):
-        choice = Choice(said("Read it as {name}", name="seen"), draft.reading(seen=[seen]))
+        choice = Choice(Message("answers.read_it_as", field="seen"), draft.reading(seen=[seen]))
         draft.stop(misfiled(draft, "releases", [seen]), choice, column=seen)

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 
 import polars as pl
 
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.readers.grid import ROW, Table
 from earnotch.schemas.inputs.kind import Field, Kind
 from earnotch.schemas.inputs.sighting_fields import TALLIES
 from earnotch.settings.inputs import NOTHING, Layout
 from earnotch.sheets.shaping.cell_text import are_numbers
-from earnotch.sheets.shaping.draft import Draft
+from earnotch.sheets.shaping.draft import Draft, leaving_out
 from earnotch.sheets.shaping.exports import Form, answers, bare_name, forms_in
 from earnotch.sheets.shaping.form_repeats import INHERITED, folded, joined
 from earnotch.sheets.shaping.form_versions import with_versions_merged
 from earnotch.sheets.shaping.headers import DOGS_IN_ROW, column_named, likely_fields
-from earnotch.sheets.shaping.phrasing import leaving_out
 
 _OF_A_DOG = {"dog_id", "sex", "age", "procedure", "outcome", "category", "marked", "history"}
 _OF_ITS_HEALTH = {"body_condition", "skin_condition", "lame", "owned"}
@@ -37,10 +37,10 @@ class _Beside(Table):
 def doubt_tallies(draft: Draft) -> None:
     if isinstance(draft.typed, _Beside) and (repeat := draft.typed.may_include) and draft.sheet and not draft.is_kept:
         draft.ask(
-            said('This sheet and "{sheet}" seem to hold the same dogs.', sheet=repeat),
+            Message("questions.sheets_hold_same_dogs", sheet=repeat),
             leaving_out(draft.sheet),
             leaving_out(repeat),
-            Choice(said("They are different dogs"), {"keep_sheets": [draft.sheet]}),
+            Choice(Message("answers.different_dogs"), {"keep_sheets": [draft.sheet]}),
         )
 
 

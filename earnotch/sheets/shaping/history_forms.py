@@ -13,6 +13,7 @@ from itertools import pairwise
 import polars as pl
 
 from earnotch.core.names import words
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.grid import ROW, Grid, cells_from_rows
 from earnotch.schemas.inputs import common
@@ -35,7 +36,7 @@ _MOST_ROWS = 200_000
 
 def with_history_column(grid: Grid) -> Grid:
     if grid.cells.height > _MOST_ROWS:
-        raise RefusedFileError(f"It has over {_MOST_ROWS:,} rows, which is no capture study. Check its folder.")
+        raise RefusedFileError(Message("files.too_long_for_a_study", rows=_MOST_ROWS))
     rows = grid.cells.drop(ROW).rows()
     found = _from_text(rows) or _from_columns(rows)
     if not found:
@@ -60,10 +61,7 @@ def _from_text(rows: Sequence[Row]) -> list[tuple[int, Row]]:
             continue
         numbers = record["numbers"].split() or ["1"]
         if len(numbers) > 1 and not _are_groups(records.values()):
-            raise RefusedFileError(
-                "Its histories are followed by several numbers, which may be covariates rather than the frequencies "
-                "of groups. Keep one frequency after each history."
-            )
+            raise RefusedFileError(Message("files.histories_with_covariates"))
         # MARK writes a negative frequency for animals that were not released again.
         found.append((position, (record["history"], str(sum(abs(float(n)) for n in numbers)), record["id"])))
     return found

@@ -8,6 +8,7 @@ from functools import reduce
 import numpy as np
 
 from earnotch.core.names import words
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.grid import ROW
 from earnotch.settings.inputs import DATE_PARTS, NOTHING
@@ -70,6 +71,4 @@ def require_filters_apply(drafts: list[Draft]) -> None:
     layout = drafts[0].layout
     for header in (*layout.only, *layout.skip):
         if not any(column_named(draft.typed, header) for draft in drafts):
-            raise RefusedFileError(
-                f'Its [[layout]] filters rows by "{header}", but it has no such column. Correct one of them.'
-            )
+            raise RefusedFileError(Message("files.filter_column_missing", header=header))

@@ -81,6 +81,10 @@ def could_be_name(text: str) -> bool:
     return bool(keywords.rest and not keywords.tags and re.fullmatch(r"[^\W\d_]+([ -][^\W\d_]+){0,2}", text))
 
 
+def is_listed_under(tag: str, phrase: str) -> bool:
+    return tag in _lists().get(phrase, ())
+
+
 def says_total(text: str) -> bool:
     return keywords_of(text).has("total")
 

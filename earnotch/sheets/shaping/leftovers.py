@@ -5,11 +5,11 @@ import re
 import numpy as np
 import polars as pl
 
+from earnotch.messages import Message, listed
 from earnotch.readers.grid import ROW
 from earnotch.sheets.shaping.cell_text import grain
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.keywords import keywords_of
-from earnotch.sheets.shaping.phrasing import listed
 
 _MOST_LOOKED_AT = 20_000
 _NO_WORK = r"(?i)(no|nil) (surger|operat|steril|catch|releas|work|dogs?$)"
@@ -32,7 +32,7 @@ def drop_unfilled(draft: Draft) -> None:
         is_empty = np.all([draft.is_blank(column) for column in draft.count_columns], axis=0)
         if is_empty.any():
             row = draft.cells[ROW].filter(is_empty)[0]
-            draft.warn("value", f"It is empty in {is_empty.sum():,} of its rows, which were not counted.", count, row)
+            draft.warn("value", Message("sheets.rows_not_filled_in", rows=is_empty.sum()), count, row)
             draft.drop(is_empty, "set_aside")
         draft.put(count, pl.col(count).fill_null("0"))
 
@@ -54,7 +54,7 @@ def drop_idle_days(draft: Draft) -> None:
         is_idle |= is_bare
     if is_idle.any():
         row = draft.cells[ROW].filter(is_idle)[0]
-        draft.warn("value", f"{is_idle.sum():,} of its rows describe no dog, and were not counted.", row=row)
+        draft.warn("value", Message("sheets.rows_with_no_dog", rows=is_idle.sum()), row=row)
         draft.drop(is_idle, "set_aside")
 
 
@@ -73,5 +73,5 @@ def drop_asides(draft: Draft) -> None:
     if labels := sorted(
         text for text, keywords in all_keywords.items() if keywords.has(*asides) and keywords.is_only(*asides, "dog")
     ):
-        draft.warn("value", f"The rows for {listed(labels)} are of no ward, and were not counted.", zone)
+        draft.warn("value", Message("sheets.rows_of_no_ward", labels=listed(labels)), zone)
         draft.drop(draft.where(zone, labels), "set_aside")

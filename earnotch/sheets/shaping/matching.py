@@ -6,6 +6,7 @@ from dataclasses import replace
 from fnmatch import fnmatchcase
 
 from earnotch.core.names import words
+from earnotch.messages import Message
 from earnotch.messages.errors import RefusedFileError
 from earnotch.messages.questions import UnansweredError
 from earnotch.readers.grid import Grid, Table
@@ -44,7 +45,7 @@ def tables_in(grids: list[Grid], kind: Kind, layout: Layout) -> list[RawTable]:
     ]
     if not tables:
         is_chosen = layout.sheets or layout.skip_sheets
-        raise RefusedFileError("It holds no table" + (" on the sheets that its layout names." if is_chosen else "."))
+        raise RefusedFileError(Message("files.no_table_on_chosen_sheets" if is_chosen else "files.no_table"))
     return tables
 
 

@@ -6,7 +6,8 @@ A monthly report may count the same dogs as caught, sterilised and released, by 
 import numpy as np
 import polars as pl
 
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.sheets.shaping.cell_text import Numbers
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.keywords import says_within
@@ -78,13 +79,9 @@ def _includes_losses(draft: Draft, main: Stage, losses: list[str], stages: dict[
     if stages["caught"].whole and (_added(draft, stages["caught"].whole) == _added(draft, main.whole)).all():
         return True
     return draft.stop(
-        said(
-            "No column gives the dogs released. Does {columns} include those under {others}?",
-            columns=draft.quoted(main.whole),
-            others=draft.quoted(losses),
-        ),
-        Choice(said("Yes, so take them off"), {"deaths_included": True}),
-        Choice(said("No, they are other dogs"), {"deaths_included": False}),
+        Message("questions.includes_deaths", columns=draft.quoted(main.whole), others=draft.quoted(losses)),
+        Choice(Message("answers.yes_take_them_off"), {"deaths_included": True}),
+        Choice(Message("answers.no_other_dogs"), {"deaths_included": False}),
         column=losses[0],
     )
 
@@ -101,13 +98,11 @@ def _recaptures_among(draft: Draft, main: Stage, stages: dict[str | None, Stage]
         return again
     if sterilised and released > 1.1 * sterilised + 5:
         draft.stop(
-            said(
-                "{columns} has many more dogs than {others}. Which were newly notched?",
-                columns=draft.quoted(main.whole),
-                others=draft.quoted(operated),
+            Message(
+                "questions.released_or_sterilised", columns=draft.quoted(main.whole), others=draft.quoted(operated)
             ),
-            Choice(said("All that were released"), draft.ignoring(operated)),
-            Choice(said("Only those sterilised"), draft.ignoring([*main.both, *main.sexes])),
+            Choice(Message("answers.all_released"), draft.ignoring(operated)),
+            Choice(Message("answers.only_sterilised"), draft.ignoring([*main.both, *main.sexes])),
             column=main.whole[0],
         )
     return []

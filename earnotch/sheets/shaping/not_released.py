@@ -6,7 +6,8 @@ import numpy as np
 import polars as pl
 
 from earnotch.core.names import words
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.sheets.shaping.cell_text import Mask, is_date, number_in
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.instructions import is_filtered_by
@@ -134,12 +135,8 @@ def _ask_about_unsterilised(draft: Draft, column: str, is_yes: Mask) -> None:
     yeses = draft.cells[column].filter(is_yes).unique(maintain_order=True).to_list()
     if not is_filtered_by(draft, column):
         draft.ask(
-            said(
-                "{columns} says no, or nothing, in {rows} rows. Were those dogs notched and released?",
-                columns=draft.quoted([column]),
-                rows=f"{(~is_yes).sum():,}",
-            ),
-            Choice(said("No, so leave them out"), {"only": {draft.header(column): yeses}}),
-            Choice(said("Yes, so count every row"), draft.ignoring([column])),
+            Message("questions.column_says_no", columns=draft.quoted([column]), rows=(~is_yes).sum()),
+            Choice(Message("answers.no_leave_them_out"), {"only": {draft.header(column): yeses}}),
+            Choice(Message("answers.yes_count_every_row"), draft.ignoring([column])),
             column=column,
         )

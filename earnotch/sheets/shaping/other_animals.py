@@ -3,7 +3,8 @@
 import numpy as np
 
 from earnotch.core.names import words
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.keywords import is_name, is_numbered_zone, says_within
 from earnotch.sheets.shaping.total_columns import check_sum
@@ -21,7 +22,7 @@ def drop_other_species(draft: Draft) -> None:
         if column not in cats and set(draft.sums.get(column, ())) & set(cats):
             check_sum(draft, column, draft.sums[column])
     draft.spent |= dict.fromkeys(cats, "set_aside")
-    draft.warn("other_species", f"{draft.quoted(cats)} counts other animals, and was not read.", cats[0])
+    draft.warn("other_species", Message("sheets.column_of_other_animals", columns=draft.quoted(cats)), cats[0])
     rest = draft.count_columns
     totals = [column for column in rest if draft.keywords(column).is_only("total") and not draft.is_told(column)]
     is_within = any(says_within(draft.header(column)) for column in cats)
@@ -29,12 +30,8 @@ def drop_other_species(draft: Draft) -> None:
     if mixed == rest != [] and (is_within or all(draft.keywords(column).has("total") for column in mixed)):
         totals = mixed
         draft.stop(
-            said(
-                "{columns} may include the {others}. If so, give the dogs a column of their own.",
-                columns=draft.quoted(totals),
-                others=draft.quoted(cats),
-            ),
-            Choice(said("It counts only dogs"), draft.reading(count=totals[:1])),
+            Message("questions.may_include_other_animals", columns=draft.quoted(totals), others=draft.quoted(cats)),
+            Choice(Message("answers.only_dogs"), draft.reading(count=totals[:1])),
             column=totals[0],
         )
     draft.spent |= {column: "total" for column in totals if column not in draft.sums}
@@ -82,15 +79,11 @@ def doubt_mixed_total(draft: Draft) -> None:
         may_be_species = are_unknown and len(parts) <= _MOST_SPECIES and draft.keywords(total).is_only("total")
         if has_pets or (may_be_species and not any(is_numbered_zone(draft.header(part)) for part in parts)):
             draft.stop(
-                said(
-                    "{total} adds up {columns}. Are they all street dogs that were notched and released?",
-                    total=draft.quoted([total]),
-                    columns=draft.quoted(parts),
-                ),
-                Choice(said("Yes, so add them up"), draft.reading(count=[total], nothing=parts)),
+                Message("questions.total_of_unknown_parts", total=draft.quoted([total]), columns=draft.quoted(parts)),
+                Choice(Message("answers.yes_add_them"), draft.reading(count=[total], nothing=parts)),
                 *(
                     Choice(
-                        said('Read only "{name}"', name=draft.header(part)),
+                        Message("answers.read_only", name=draft.header(part)),
                         draft.reading(nothing=[total, *parts], count=[part]),
                     )
                     for part, keywords in zip(parts, all_keywords, strict=True)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.sheets.shaping.cell_text import Numbers
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.instructions import is_filtered_by
@@ -22,12 +23,12 @@ def doubt_other_counts(draft: Draft, counted: list[str], has_losses: bool) -> No
         instead = draft.reading(count=[column], nothing=counted)
         header = draft.quoted([column])
         draft.ask(
-            said("The column {columns} was not recognised and may hold numbers of dogs.", columns=header),
-            Choice(said("They were not released, so take them off"), lost)
+            Message("questions.unknown_column_of_numbers", columns=header),
+            Choice(Message("answers.not_released_so_take_off"), lost)
             if own.sum() < dogs.sum() / 2
-            else Choice(said("Read {columns} instead", columns=header), instead),
-            Choice(said("They are more dogs, so add them"), draft.reading(count=[*counted, column])),
-            Choice(said("Leave it out"), draft.ignoring([column])),
+            else Choice(Message("answers.read_instead", columns=header), instead),
+            Choice(Message("answers.more_dogs_so_add"), draft.reading(count=[*counted, column])),
+            Choice(Message("answers.leave_it_out"), draft.ignoring([column])),
             column=column,
         )
         draft.spent[column] = "unaccounted"

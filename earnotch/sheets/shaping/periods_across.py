@@ -5,7 +5,8 @@ from datetime import timedelta
 
 import numpy as np
 
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.sheets.shaping.cell_text import are_numbers, grain, is_date, is_yearless
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.header_rows import FEWEST_DAYS, counts_up
@@ -119,11 +120,8 @@ def _account_for(draft: Draft, column: str, spread: Spread, is_wider: bool) -> N
     elif draft.label_columns or column != draft.open_columns[0]:
         draft.spent[column] = "unaccounted"
         draft.ask(
-            said(
-                "{columns} holds numbers, but is no month and no total of the months. It was not read.",
-                columns=draft.quoted([column]),
-            ),
-            Choice(said("Leave it out"), draft.ignoring([column])),
+            Message("questions.column_is_no_month", columns=draft.quoted([column])),
+            Choice(Message("answers.leave_it_out"), draft.ignoring([column])),
             column=column,
         )
 

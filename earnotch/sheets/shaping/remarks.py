@@ -5,13 +5,13 @@ import re
 import polars as pl
 
 from earnotch.core.names import words
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message, listed
+from earnotch.messages.questions import Choice
 from earnotch.sheets.shaping.cell_text import Mask
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.instructions import is_filtered_by
 from earnotch.sheets.shaping.keywords import keywords_of
 from earnotch.sheets.shaping.outcomes import set_outcomes
-from earnotch.sheets.shaping.phrasing import listed
 
 _FEW_REMARKS = 500
 _MOST_REMARKS = 20_000
@@ -39,22 +39,18 @@ def read_remarks(draft: Draft, columns: list[str]) -> None:
         ]
         if cats and not draft.column("species"):
             rows = draft.where(column, cats)
-            draft.warn(
-                "other_species", f"{rows.sum():,} of its rows are of other animals, and were not counted.", column
-            )
+            draft.warn("other_species", Message("sheets.rows_of_other_animals", rows=rows.sum()), column)
             draft.drop(rows, "set_aside")
 
 
 def _ask(draft: Draft, column: str, remarks: list[str]) -> None:
     if not is_filtered_by(draft, column):
         draft.ask(
-            said(
-                "It says {remarks} in {rows} of its rows. Were those dogs notched and released?",
-                remarks=listed(remarks, 2),
-                rows=f"{draft.where(column, remarks).sum():,}",
+            Message(
+                "questions.remarks_may_be_outcomes", remarks=listed(remarks, 2), rows=draft.where(column, remarks).sum()
             ),
-            Choice(said("No, so leave them out"), {"skip": {draft.header(column): remarks}}),
-            Choice(said("Yes: the remarks are not outcomes"), draft.ignoring([column])),
+            Choice(Message("answers.no_leave_them_out"), {"skip": {draft.header(column): remarks}}),
+            Choice(Message("answers.remarks_are_not_outcomes"), draft.ignoring([column])),
             column=column,
         )
 
@@ -75,14 +71,11 @@ def losses_in(draft: Draft, column: str, is_single: bool) -> tuple[str, str, Mas
         return None
     plain = [t for t in told if is_single and not keywords_of(t).has("released") and _is_about_the_dog(t)]
     if doubtful := [text for text in told if text not in plain]:
-        where = {"remarks": listed(doubtful, 2), "rows": f"{draft.where(column, doubtful).sum():,}"}
         if not is_single and _count_deaths(draft, column, doubtful):
             return None
         if not is_single:
-            message = (
-                'It says {remarks} in {rows} of its rows. That changed no count: give deaths a column headed "died".'
-            )
-            draft.warn("value", message.format(**where), column)
+            remarks, many = listed(doubtful, 2), draft.where(column, doubtful).sum()
+            draft.warn("value", Message("sheets.remarks_changed_nothing", remarks=remarks, rows=many), column)
         else:
             _ask(draft, column, doubtful)
     if not plain:
@@ -90,8 +83,7 @@ def losses_in(draft: Draft, column: str, is_single: bool) -> tuple[str, str, Mas
     rows = draft.where(column, plain)
     draft.warn(
         "value",
-        f"It says {listed(plain, 1)}, or the like, in {rows.sum():,} of its rows. Those dogs were not counted "
-        "as released.",
+        Message("sheets.remarks_taken_for_outcomes", remarks=listed(plain, 1), rows=rows.sum()),
         column,
     )
     died = draft.where(column, (text for text in plain if keywords_of(text).has("died")))

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 from numpy.typing import NDArray
 
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.sheets.shaping.cell_text import Numbers, grain
 from earnotch.sheets.shaping.draft import Draft, above
 from earnotch.sheets.shaping.row_sums import CERTAIN, DOUBTFUL
@@ -173,23 +174,19 @@ def _rises(draft: Draft, column: str, counts_first: bool) -> pl.Series:
 def _stop(draft: Draft, column: str, base: list[str]) -> NoReturn:
     name, header = draft.fields[column].name if column in draft.fields else "count", draft.quoted([column])
     if base or draft.keywords(column).has("running"):
-        text = said("{column} is a running total, and each month's own number is needed.", column=header)
+        text = Message("questions.is_running_total", column=header)
     elif column == draft.plain:
-        text = said("Its numbers only ever rise, so they may be running totals. Each month's own number is needed.")
+        text = Message("questions.numbers_only_rise")
     else:
-        text = said(
-            "{column} only ever rises, so it may be a running total. Each month's own number is needed.", column=header
-        )
+        text = Message("questions.column_only_rises", column=header)
     instead = Choice(
-        said("Read {columns} instead", columns=draft.quoted(base)), draft.reading(**{name: base}, nothing=[column])
+        Message("answers.read_instead", columns=draft.quoted(base)), draft.reading(**{name: base}, nothing=[column])
     )
     draft.stop(
         text,
         *[instead] * bool(base),
-        Choice(said("It is a running total that started in its first row"), {"running_total": "from_zero"}),
-        Choice(
-            said("It is a running total, and its first row includes earlier dogs"), {"running_total": "from_first_row"}
-        ),
-        Choice(said("Each number is its own row's"), {"running_total": "no"}),
+        Choice(Message("answers.running_from_zero"), {"running_total": "from_zero"}),
+        Choice(Message("answers.running_from_first_row"), {"running_total": "from_first_row"}),
+        Choice(Message("answers.not_running"), {"running_total": "no"}),
         column=column,
     )

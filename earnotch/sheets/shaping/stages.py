@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from earnotch.core.names import words
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.settings.inputs import DATE_PARTS
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.keywords import STAGES, Keywords, keywords_of
@@ -124,12 +125,15 @@ def _distinct(draft: Draft, columns: list[str], all_keywords: dict[str, Keywords
     if differ and stage in (None, "released", "sterilised"):
         name = {"female": "females", "male": "males"}.get(all_keywords[chosen[0]].sex or "", "count")
         draft.stop(
-            said("{columns} could be the {name} column.", columns=draft.quoted(twins), name=name),
+            Message("questions.columns_for_field", columns=draft.quoted(twins), field=name),
             *(
-                Choice(said("Read {columns}", columns=draft.quoted([c])), draft.ignoring([o for o in twins if o != c]))
+                Choice(
+                    Message("answers.read_columns", columns=draft.quoted([c])),
+                    draft.ignoring([o for o in twins if o != c]),
+                )
                 for c in twins
             ),
-            Choice(said("Add them up"), draft.reading(**{name: twins})),
+            Choice(Message("answers.add_them"), draft.reading(**{name: twins})),
             column=twins[0],
         )
     return chosen[:1]

@@ -1,10 +1,10 @@
 """What to say of a table that was not recognised: why, what to ask, and a [[layout]] to paste."""
 
 import json
-from difflib import get_close_matches
 
-from earnotch.core.names import words
-from earnotch.messages.questions import Choice, Question, said
+from earnotch.core.names import closest, words
+from earnotch.messages import Message, quoted
+from earnotch.messages.questions import Choice, Question
 from earnotch.schemas.inputs.kind import Field
 from earnotch.settings.inputs import DATE_PARTS
 from earnotch.sheets.shaping.cell_text import are_dates, are_numbers
@@ -20,30 +20,24 @@ _MOST_CHOICES = 5
 
 def why_unrecognised(draft: Draft) -> Question:
     layout, lacking = draft.layout, _lacking(draft)
-    headers = ", ".join(f'"{header}"' for header in list(draft.typed.headers.values())[:25])
+    headers = list(map(quoted, draft.typed.headers.values()))[:25]
     if absent := [header for header in layout.columns.values() if not column_named(draft.typed, header)]:
-        text = said(
-            'Its [[layout]] names the column "{column}", but its headers are {headers}. Correct one of them.',
-            column=absent[0],
-            headers=headers,
-        )
+        text = Message("questions.layout_column_missing", column=absent[0], headers=headers)
         return Question(text)
     if draft.shares and lacking and "date" not in lacking:
         return needs_number(draft, draft.shares[0])
     if not layout.columns and (found := other_kind(draft, None)):
         return Question(misfiled(draft, *found), sheet=draft.sheet)
-    where = {"field": " and ".join(lacking) or "one shape of table", "headers": headers, "folder": draft.kind.name}
-    if choices := _choices(draft, lacking[0]) if lacking else ():
-        text = said(
-            "No column was recognised as {field} among {headers}. Check that the file belongs in {folder}/.", **where
-        )
-        return Question(text, choices, draft.sheet, is_about_form=all("constants" not in c.layout for c in choices))
-    text = said(
-        "No column was recognised as {field} among {headers}. Check that the file belongs in {folder}/, then "
-        "rename its headers or add a [[layout]].",
-        **where,
+    names = [Message("questions.field", name=name) for name in lacking]
+    fields = Message("common.list", items=names) if lacking else Message("questions.no_shape")
+    choices = _choices(draft, lacking[0]) if lacking else ()
+    text = Message(
+        "questions.field_not_found_among_choices" if choices else "questions.field_not_found",
+        fields=fields,
+        headers=headers,
+        kind=draft.kind.name,
     )
-    return Question(text, sheet=draft.sheet)
+    return Question(text, choices, draft.sheet, is_about_form=all("constants" not in c.layout for c in choices))
 
 
 def _lacking(draft: Draft) -> list[str]:
@@ -58,11 +52,7 @@ def _choices(draft: Draft, name: str) -> tuple[Choice, ...]:
     if name == "date":
         columns = date_choices(draft)
         if not columns and (named := context_of_name(draft.file_context.file).get("date")):
-            return (
-                Choice(
-                    said("They are for {month}, as the file's name says", month=named), {"constants": {"date": named}}
-                ),
-            )
+            return (Choice(Message("answers.month_of_file_name", month=named), {"constants": {"date": named}}),)
     else:
         field = next(field for shape in draft.kind.shapes for field in shape.fields if field.name == name)
         columns = [
@@ -72,7 +62,7 @@ def _choices(draft: Draft, name: str) -> tuple[Choice, ...]:
         ]
     return tuple(
         Choice(
-            said("Read {column} as {field}", column=draft.quoted([column]), field=name),
+            Message("answers.read_column_as", column=draft.quoted([column]), field=name),
             draft.reading(**{name: [column]}),
         )
         for column in columns[:_MOST_CHOICES]
@@ -117,7 +107,7 @@ def _is_likely(draft: Draft, column: str, field: Field) -> bool:
         return False
     if field.type == "choice" and not are_numbers(sample) and all(words(text) in field.choices for text in sample):
         return True
-    return field.type != "id" and bool(get_close_matches(words(draft.header(column)), field.headers, n=1, cutoff=0.85))
+    return field.type != "id" and bool(closest(words(draft.header(column)), field.headers, 0.85))
 
 
 def _quoted(text: str) -> str:

@@ -1,21 +1,13 @@
 """Sheets and blocks whose name or title says that their rows are cats, deaths or something else that is no release."""
 
-from earnotch.messages.questions import Choice, said
-from earnotch.sheets.shaping.draft import Draft, above
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
+from earnotch.sheets.shaping.draft import Draft, above, leaving_out
 from earnotch.sheets.shaping.outcomes import set_outcomes
-from earnotch.sheets.shaping.phrasing import leaving_out
 from earnotch.sheets.shaping.titles import context_of_name
 
 _LOSSES = {"died": "died", "kept": "held"}
-_OTHERS = {
-    "cat": "other animals",
-    "died": "deaths",
-    "kept": "dogs that were kept",
-    "caught": "dogs caught",
-    "vaccinated": "vaccinations",
-    "recaptured": "dogs caught again",
-    "survey": "dogs seen, or bites",
-}
+_OTHERS = {"cat", "died", "kept", "caught", "vaccinated", "recaptured", "survey"}
 
 
 def topics_of(draft: Draft) -> set[str | None]:
@@ -26,9 +18,9 @@ def apply_topics(draft: Draft, in_file: set[str | None]) -> None:
     """`in_file` has the topic of every block in the file, and None for one that has none."""
     if draft.is_kept:
         return
-    others = _OTHERS | ({"sterilised": "dogs sterilised"} if "released" in in_file else {})
-    has_register = bool(in_file - others.keys())
-    for topic in sorted(draft.above("topic") & others.keys()):
+    others = _OTHERS | ({"sterilised"} if "released" in in_file else set())
+    has_register = bool(in_file - others)
+    for topic in sorted(draft.above("topic") & others):
         if _is_contradicted(draft, topic):
             if (
                 has_register
@@ -38,12 +30,12 @@ def apply_topics(draft: Draft, in_file: set[str | None]) -> None:
             ):
                 _ask(draft, topic)
         elif topic in _LOSSES or has_register:
-            _set_aside(draft, topic, others[topic])
+            _set_aside(draft, topic)
         else:
             _ask(draft, topic)
     if not draft.above("topic"):
         named = context_of_name(draft.file_context.file)
-        for hint in sorted({*draft.above("hint"), named.get("topic", ""), named.get("hint", "")} & _OTHERS.keys()):
+        for hint in sorted({*draft.above("hint"), named.get("topic", ""), named.get("hint", "")} & _OTHERS):
             if not _is_contradicted(draft, hint) and (hint != "caught" or len(in_file) > 1):
                 _ask(draft, hint)
                 return
@@ -63,9 +55,13 @@ def _is_contradicted(draft: Draft, topic: str) -> bool:
     )
 
 
-def _set_aside(draft: Draft, topic: str, what: str) -> None:
+def _set_aside(draft: Draft, topic: str) -> None:
     rows = draft.where(above("topic"), [topic])
-    draft.warn("sheet_not_read", f"{'It' if rows.all() else 'Part of it'} lists {what}, which were not counted.")
+    what = Message(f"sheets.topic_{topic}")
+    draft.warn(
+        "sheet_not_read",
+        Message("sheets.lists_other_things" if rows.all() else "sheets.part_lists_other_things", what=what),
+    )
     if topic in _LOSSES:
         set_outcomes(draft, [("", _LOSSES[topic], rows)])
         draft.lists_losses = bool(rows.all())
@@ -75,13 +71,10 @@ def _set_aside(draft: Draft, topic: str, what: str) -> None:
 
 def _ask(draft: Draft, topic: str) -> None:
     if topic == "cat":
-        text = said("Its name or title suggests that it lists other animals. If so, take it out of the inbox.")
-        choice = Choice(said("They are dogs"), {"constants": {"species": "dog"}})
+        text = Message("questions.title_suggests_other_animals")
+        choice = Choice(Message("answers.they_are_dogs"), {"constants": {"species": "dog"}})
     else:
-        text = said(
-            "Its name or title suggests that it lists {what}. If so, it does not belong in releases/.",
-            what=_OTHERS[topic],
-        )
-        choice = Choice(said("They are dogs that were notched and released"), {"constants": {"outcome": "released"}})
+        text = Message("questions.title_suggests_no_releases", what=Message(f"sheets.topic_{topic}"))
+        choice = Choice(Message("answers.notched_and_released"), {"constants": {"outcome": "released"}})
     if not choice.layout["constants"].keys() & draft.layout.constants.keys():
         draft.ask(text, *([leaving_out(draft.sheet)] if draft.sheet else []), choice)

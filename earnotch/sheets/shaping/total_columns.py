@@ -6,7 +6,8 @@ from itertools import permutations
 import numpy as np
 
 from earnotch.core.names import words
-from earnotch.messages.questions import Question, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Question
 from earnotch.readers.grid import ROW
 from earnotch.sheets.shaping.cell_text import Numbers, are_numbers
 from earnotch.sheets.shaping.draft import Check, Draft
@@ -93,9 +94,9 @@ def _is_share(draft: Draft, column: str, columns: list[str]) -> bool:
 
 def needs_number(draft: Draft, share: str) -> Question:
     name = [word for word in words(draft.header(share)).split() if not keywords_of(word).has("share", "dog", "filler")]
-    text = said(
-        "{column} is a percentage. The number of {dogs} is needed: give it a column.",
+    text = Message(
+        "questions.percentage_only" if name else "questions.percentage_of_dogs_only",
         column=draft.quoted([share]),
-        dogs=" ".join([*name, "dogs"]),
+        name=" ".join(name),
     )
     return Question(text, sheet=draft.sheet, column=draft.header(share))

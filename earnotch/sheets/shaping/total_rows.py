@@ -5,7 +5,8 @@ import re
 import numpy as np
 import polars as pl
 
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.readers.grid import ROW
 from earnotch.sheets.shaping.cell_text import Mask, filled, grain, is_yearless, number_in
 from earnotch.sheets.shaping.draft import Check, Draft, above
@@ -49,9 +50,9 @@ def _doubt_rows_below(rows: OddRows, is_total: Mask) -> None:
         label = draft.cells[rows.labels[0]][row]
         if label and not (keywords_of(label).stage or keywords_of(label).has("cat") or skipped(draft)[row]):
             draft.ask(
-                said('"{label}" stands under the total, and is not in it. Is it more dogs?', label=label),
-                Choice(said("Leave it out"), {"skip": {draft.header(rows.labels[0]): [label]}}),
-                Choice(said("It is a record like the others"), {"trust_rows": True}),
+                Message("questions.row_under_total", label=label),
+                Choice(Message("answers.leave_it_out"), {"skip": {draft.header(rows.labels[0]): [label]}}),
+                Choice(Message("answers.record_like_others"), {"trust_rows": True}),
                 column=rows.labels[0],
                 row=draft.cells[ROW][row],
             )
@@ -112,7 +113,7 @@ def _settle(rows: OddRows, row_sums: RowSums, row: int) -> bool:
                 draft,
                 [row],
                 rows.keys[0],
-                said("This row has no date or place, and is not the sum of the others. Is it a total?"),
+                Message("questions.row_without_date_or_place"),
             )
         return False
     if total.agrees and total.start == row and rows.date:
@@ -168,13 +169,13 @@ def _note_opening(rows: OddRows, row: int) -> None:
     label = draft.cells[rows.date][row] if rows.date else None
     if rows.date and label and find_period(label) and not skipped(draft)[row]:
         draft.ask(
-            said('"{label}" does not say when its dogs began. Write the years, such as "2019 to 2023".', label=label),
-            Choice(said("They are in other files, so leave them out"), {"skip": {draft.header(rows.date): [label]}}),
+            Message("questions.dogs_with_no_start", label=label),
+            Choice(Message("answers.in_other_files"), {"skip": {draft.header(rows.date): [label]}}),
             column=rows.date,
             row=number,
         )
     else:
-        draft.warn("value", "It is carried over from before, with no date, so it was not counted.", row=number)
+        draft.warn("value", Message("sheets.carried_over"), row=number)
 
 
 def _take_as_heading(draft: Draft, label: str, total: Sum) -> None:

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from earnotch.core.names import name_key, words
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message
+from earnotch.messages.questions import Choice
 from earnotch.readers.grid import ROW
 from earnotch.sheets.shaping.cell_text import Numbers, grain
 from earnotch.sheets.shaping.draft import Draft
@@ -21,7 +22,7 @@ _MOST_LABELS = 30
 _MOST_TRIED = 100
 _LAST_ROWS = 3
 _NO_CHANCE = 10
-_ADDS_UP = said("This row has the sum of the rows beside it. Is it a total?")
+_ADDS_UP = Message("questions.row_adds_up")
 
 
 def find_unlabelled(rows: OddRows) -> None:
@@ -163,13 +164,13 @@ def shared_total_labels(drafts: list[Draft]) -> frozenset[str]:
     return frozenset(label for label in likely if len(odds[label]) >= 0.6 * tables_with(label))
 
 
-def ask_if_total(draft: Draft, rows: list[int], column: str, text: str) -> None:
+def ask_if_total(draft: Draft, rows: list[int], column: str, text: Message) -> None:
     labels = list(dict.fromkeys(draft.cells[column][row] or "" for row in rows))
     if not draft.layout.trust_rows and not skipped(draft)[rows[0]]:
         draft.ask(
             text,
-            Choice(said("It is a total, so leave it out"), {"skip": {draft.header(column): labels}}),
-            Choice(said("It is a record like the others"), {"trust_rows": True}),
+            Choice(Message("answers.total_so_leave_out"), {"skip": {draft.header(column): labels}}),
+            Choice(Message("answers.record_like_others"), {"trust_rows": True}),
             column=column,
             row=draft.cells[ROW][rows[0]],
             is_about_form=False,

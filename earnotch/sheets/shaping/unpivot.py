@@ -4,14 +4,14 @@ from typing import NamedTuple
 
 import polars as pl
 
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message, listed
+from earnotch.messages.questions import Choice
 from earnotch.readers.grid import ROW
 from earnotch.settings.inputs import Layout
 from earnotch.sheets.shaping.cell_text import are_dates
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.headers import HeaderScore
 from earnotch.sheets.shaping.keywords import STAGES, keywords_of
-from earnotch.sheets.shaping.phrasing import listed
 
 _MOST_MEASURES = 20
 
@@ -60,11 +60,8 @@ def _groups(draft: Draft, spread: Spread) -> dict[tuple[tuple[str, str], ...], d
     for column, (keys, measure) in spread.items():
         if groups.setdefault(tuple(keys.items()), {}).setdefault(measure, column) != column:
             draft.stop(
-                said(
-                    "Two columns are headed {names}. Correct one of them.",
-                    names=listed([" ".join(draft.levels[column])]),
-                ),
-                Choice(said("Leave out the second"), draft.ignoring([column])),
+                Message("questions.same_header_twice", names=listed([" ".join(draft.levels[column])])),
+                Choice(Message("answers.leave_out_second"), draft.ignoring([column])),
                 column=column,
             )
     return groups

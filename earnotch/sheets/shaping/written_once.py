@@ -3,9 +3,10 @@
 import numpy as np
 import polars as pl
 
+from earnotch.core.names import name_key, words
 from earnotch.sheets.shaping.cell_text import are_dates, grain
 from earnotch.sheets.shaping.draft import Draft
-from earnotch.sheets.shaping.keywords import keywords_of
+from earnotch.sheets.shaping.keywords import is_listed_under, keywords_of
 from earnotch.values.dates import span_of
 
 _DITTO_MARKS = {'"', '""', "''", ",,", "”", "“", "„", "〃", "»", "//", "||", "↑"}
@@ -19,11 +20,21 @@ def fill_dittos(draft: Draft) -> None:
     dates = [column for column, field in draft.fields.items() if field.type == "date"]
     for column in dict.fromkeys([*dates, *draft.date_parts, *draft.label_columns]):
         short = [text for text in draft.worded(column) if len(text) <= _LONGEST_DITTO]
-        # With nothing above it, a word is a name: Same is a town in Tanzania.
-        short = [text for text in short if text != draft.cells[column][0]]
-        if marks := [text for text in short if text.strip("- ") in _DITTO_MARKS or keywords_of(text).is_only("ditto")]:
+        if marks := [text for text in short if _is_ditto(draft, column, text, column in (*dates, *draft.date_parts))]:
             source = pl.when(~pl.col(column).is_in(marks).fill_null(False)).then(pl.int_range(pl.len()))
             draft.put(column, pl.col(column).gather(source.forward_fill()))
+
+
+def _is_ditto(draft: Draft, column: str, text: str, is_among_dates: bool) -> bool:
+    """Among names, a ditto says no more than its header does: "Same ward" is one, and "Same Street" is not."""
+    listed = draft.file_context.zones | draft.file_context.cities
+    # With nothing above it, a word is a name: Same is a town in Tanzania.
+    if text == draft.cells[column][0] or name_key(text) in listed:
+        return False
+    if text.strip("- ") in _DITTO_MARKS or (is_among_dates and keywords_of(text).is_only("ditto")):
+        return True
+    expected = {"the", *words(draft.header(column)).split()}
+    return is_listed_under("ditto", " ".join(word for word in words(text).split() if word not in expected))
 
 
 def fill_down(draft: Draft, measures: str | None) -> None:

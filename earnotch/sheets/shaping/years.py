@@ -4,7 +4,8 @@ import re
 from itertools import groupby, pairwise
 from typing import NamedTuple, NoReturn
 
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message, as_written
+from earnotch.messages.questions import Choice
 from earnotch.sheets.shaping.cell_text import grain
 from earnotch.sheets.shaping.draft import Draft
 from earnotch.sheets.shaping.titles import context_of_name
@@ -62,12 +63,12 @@ def first_month(draft: Draft, rows: list[Pieces]) -> int | None:
 
 def _ask_which_years(draft: Draft, year: int) -> NoReturn:
     draft.stop(
-        said("Its months run through December into January, but the only year given is {year}.", year=year),
+        Message("questions.months_cross_new_year", year=year),
         *(
-            Choice(said("They start in {year}", year=n), {"values": {"year": {str(year): f"{n}-{n + 1}"}}})
+            Choice(Message("answers.start_in_year", year=n), {"values": {"year": {str(year): f"{n}-{n + 1}"}}})
             for n in (year, year - 1)
         ),
-        Choice(said("They are all in {year}", year=year), {"year_starts": 1}),
+        Choice(Message("answers.all_in_year", year=year), {"year_starts": 1}),
         is_about_form=False,
     )
 
@@ -77,8 +78,8 @@ def ask_year(draft: Draft, text: str, column: str | None) -> NoReturn:
     in_name = re.findall(r"(?<!\d)20\d\d(?!\d)", draft.file_context.file)
     years = dict.fromkeys([*in_name, *map(str, range(latest, latest - 3, -1))])
     draft.stop(
-        said('"{text}" has no year, and no title or sheet name gives one. Which year is it?', text=text),
-        *(Choice(year, {"constants": {"year": year}}) for year in years),
+        Message("questions.which_year", text=text),
+        *(Choice(as_written(year), {"constants": {"year": year}}) for year in years),
         column=column,
         is_about_form=False,
     )
@@ -90,13 +91,9 @@ def doubt_title(draft: Draft) -> None:
     for key in ("date", "year") if not draft.layout.trust_rows else ():
         if key in named and len(titles := draft.above(key)) == 1 and _are_apart(named[key], title := min(titles)):
             draft.stop(
-                said(
-                    'The sheet is named "{sheet}", but its title says "{title}". Which is right?',
-                    sheet=draft.sheet,
-                    title=title,
-                ),
-                Choice(said("The sheet's name"), {"constants": {key: "{sheet}"}}),
-                Choice(said("The title"), {"trust_rows": True}),
+                Message("questions.sheet_name_or_title", sheet=draft.sheet, title=title),
+                Choice(Message("answers.sheet_name"), {"constants": {key: "{sheet}"}}),
+                Choice(Message("answers.title"), {"trust_rows": True}),
                 is_about_form=False,
             )
 

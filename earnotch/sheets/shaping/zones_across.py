@@ -6,12 +6,12 @@ import numpy as np
 import polars as pl
 
 from earnotch.core.names import name_key
-from earnotch.messages.questions import Choice, said
+from earnotch.messages import Message, listed
+from earnotch.messages.questions import Choice
 from earnotch.settings.inputs import DATE_PARTS
 from earnotch.sheets.shaping.cell_text import Numbers, are_numbers
 from earnotch.sheets.shaping.draft import Draft, above
 from earnotch.sheets.shaping.keywords import could_be_name, is_name, is_numbered_zone, keywords_of
-from earnotch.sheets.shaping.phrasing import listed
 from earnotch.sheets.shaping.row_sums import CERTAIN, odds_against_chance
 from earnotch.sheets.shaping.total_columns import check_sum
 from earnotch.sheets.shaping.unpivot import Across, Spread, unpivot_columns
@@ -128,11 +128,11 @@ def name_rows(draft: Draft) -> None:
         return
     if draft.layout.columns or not _are_places(draft, names, values, has_total, is_understood):
         draft.stop(
-            said("The rows {names} were not recognised as wards or as kinds of count.", names=listed(names)),
-            Choice(said("They are wards"), draft.reading(zone=[column])),
-            Choice(said("They are different dogs, so add them up"), draft.ignoring([column])),
+            Message("questions.rows_not_recognised", names=listed(names)),
+            Choice(Message("answers.they_are_wards"), draft.reading(zone=[column])),
+            Choice(Message("answers.different_so_add"), draft.ignoring([column])),
             *(
-                Choice(said('Read only "{name}"', name=name), {"only": {draft.header(column): [name]}})
+                Choice(Message("answers.read_only", name=name), {"only": {draft.header(column): [name]}})
                 for name in names[:_FEW]
             ),
             column=column,

@@ -1,4 +1,5 @@
 -- One row per problem of intake that no later upload has put right, with the cities of its file.
+-- Those that are found here have a message_json but no English yet.
 with open_uploads as (
     select upload_id from stg_uploads where superseded_by is null
     union all
@@ -12,10 +13,7 @@ with open_uploads as (
 retracted_copies as (
     select
         copy.upload_id, copy.file, 'warning' as severity, 'copy_of_retracted' as "check",
-        format(
-            'It is a copy of upload {0}, which was retracted, so it does not count. ' ||
-            'If it should, run "earnotch retract" on upload {0} with --undo.', copy.copy_of
-        ) as message
+        {'id': 'uploads.copy_of_retracted', 'values': {'upload': copy.copy_of}}::json::varchar as message_json
     from uploads as copy
     join uploads as original on original.upload_id = copy.copy_of
     where copy.standing = 'current' and original.standing = 'retracted'
@@ -32,12 +30,10 @@ last_dates as (
 years_apart as (
     select
         city, 'blocking' as severity, 'years_apart' as "check",
-        format(
-            'The last release ({}) is {} years before the last count of dogs ({}). If the register is dated in ' ||
-            'another calendar, such as the Ethiopian, set calendar in a [[layout]]. If later releases are missing, ' ||
-            'upload them. If there were none, accept this finding.',
-            strftime(released, '%B %Y'), date_sub('year', released, seen), strftime(seen, '%B %Y')
-        ) as message
+        {'id': 'uploads.years_apart', 'values': {
+            'released': strftime(released, '%Y-%m'), 'seen': strftime(seen, '%Y-%m'),
+            'years': date_sub('year', released, seen)
+        }}::json::varchar as message_json
     from last_dates
     where date_sub('year', released, seen) >= 6
 ),
@@ -58,4 +54,4 @@ cities as (
 select file, "row", "column", value, severity, message, sheet, city, zone, month, "check", last_month, message_json, cities
 from problems
 left join cities using (upload_id)
-order by upload_id nulls first, stage desc, sheet, "row" nulls first, "column", message
+order by upload_id nulls first, stage desc, sheet, "row" nulls first, "column", message, message_json

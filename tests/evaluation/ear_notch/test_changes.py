@@ -27,7 +27,7 @@ def changes(tmp_path_factory):
     cities = {
         "paired": {"surveys": csv(HEADER, steady + routes("A", 2023, MARKED[2023]))},
         "fewer": {"surveys": csv(HEADER, steady + fewer)},
-        "steady counts": {"surveys": csv(HEADER, steady + routes("A", 2023, MARKED[2022]))},
+        "same counts": {"surveys": csv(HEADER, steady + routes("A", 2023, MARKED[2022]))},
         "lone route": {"surveys": csv(HEADER, lone)},
         "teams": {
             "counters": csv("date,zone,marked,unmarked", teams("A", (2021, 2022, 2023, 2024)) + teams("B", (2024,)))
@@ -60,8 +60,8 @@ def test_routes_are_paired_and_the_survival_error_is_that_of_one_year(changes):
     [
         ("fewer", None, "fell"),
         ("fewer", "A", "fell"),
-        ("steady counts", None, "conflict"),
-        ("steady counts", "A", "conflict"),
+        ("same counts", None, "conflict"),
+        ("same counts", "A", "conflict"),
         ("lone route", "A", "conflict"),
         ("unzoned routes", None, "conflict"),
         ("unzoned routes", "A", "fell"),

@@ -301,7 +301,7 @@ CLEAR = {
         {("Amer", "2025-09"): 1},
     ),
     "a death among the remarks": (
-        f"{LIST.replace('Sex', 'Sex|Remarks')}|2 dead pups;16/10/2025|Amer|F|RawTable dead in kennel",
+        f"{LIST.replace('Sex', 'Sex|Remarks')}|2 dead pups;16/10/2025|Amer|F|Found dead in kennel",
         DOGS,
     ),
     "an outcome under another header": (

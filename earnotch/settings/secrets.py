@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from earnotch.messages import Message
+
 Secrets = Callable[[str], str | None]
 """Looks a secret up by the name of its environment variable. `os.environ.get` is one."""
 
@@ -10,5 +12,5 @@ def block_name(variable: str) -> str:
     return variable.lower().replace("_", "-")
 
 
-def how_to_set(variable: str) -> str:
-    return f"Set the environment variable {variable}, or save a Prefect Secret block named {block_name(variable)}."
+def how_to_set(variable: str) -> Message:
+    return Message("sources.how_to_set_secret", variable=variable, block=block_name(variable))
