@@ -4,7 +4,7 @@ import ast
 import inspect
 import json
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from earnotch.schemas.outputs import TABLES
+from earnotch.schemas.outputs.columns import Column
 from scripts.settings_sections import sections
 
 DOCS = Path(__file__).parents[1] / "docs"
@@ -66,15 +67,30 @@ def _settings() -> Iterator[str]:
             yield _row(f"`{field.alias or name}`", _default(field), meanings.get(name) or field.description or "")
 
 
+def _values(column: Column) -> str:
+    if column.is_share is not False:
+        return "0 to 1" if column.is_share is True else "0 or more; up to 1 if a share"
+    return "Codes" if column.codes else "" if column.least is None else f"{column.least} or more"
+
+
+def _names(columns: Iterable[str], between: str = ", ") -> str:
+    return between.join(f"`{name}`" for name in columns)
+
+
 def _tables() -> Iterator[str]:
-    usual = {name: TABLES["estimates"].columns[name].description for name in _SHARED}
+    usual = {name: TABLES["estimates"].columns[name].markdown for name in _SHARED}
     yield "\n| Column | Meaning, unless a table gives another |\n|---|---|"
     yield from (_row(f"`{name}`", meaning) for name, meaning in usual.items())
-    for name, schema in TABLES.items():
-        own = {key: one.description for key, one in schema.columns.items() if usual.get(key) != one.description}
-        shared = ", ".join(f"`{column}`" for column in schema.columns if column not in own)
-        yield f"\n## `{name}`\n\n{schema.description} It has {shared}, and:\n\n| Column | Meaning |\n|---|---|"
-        yield from (_row(f"`{column}`", meaning) for column, meaning in own.items())
+    for name, table in TABLES.items():
+        own = {key: column for key, column in table.columns.items() if usual.get(key) != column.markdown}
+        shared = _names(key for key in table.columns if key not in own)
+        yield f"\n## `{name}`\n\n{table.description} It has {shared}, and:"
+        yield "\n| Column | Meaning | Values |\n|---|---|---|"
+        yield from (_row(f"`{key}`", column.markdown, _values(column)) for key, column in own.items())
+        rules = [f"Key: {_names(table.key)}."] * bool(table.key) + [
+            f"{_names(three, ' ≤ ')}." for three in table.limits
+        ]
+        yield from ["\n" + " ".join(rules)] if rules else []
 
 
 def pages() -> dict[Path, str]:

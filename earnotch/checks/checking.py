@@ -8,6 +8,7 @@ import polars as pl
 from earnotch.checks.clinic_months import clinic_tables
 from earnotch.checks.implausible import implausible_months
 from earnotch.checks.monthly_totals import MonthlyTotals
+from earnotch.checks.outputs import faulty_tables
 from earnotch.checks.street_months import street_tables
 from earnotch.core.months import month_of
 from earnotch.core.names import name_key, zone_key
@@ -35,13 +36,14 @@ def check_cities(
     cities: Sequence[City], tables: Mapping[str, Tables], settings: Settings, gazetteer: Gazetteer, month: int
 ) -> dict[str, Tables]:
     """For each city, its `problems` and its name's `usage`. Neither depends on which cities are checked with it."""
-    if not cities:
-        return {}
-    totals = MonthlyTotals(cities, tables, settings, last_complete_month(settings, month))
-    places = totals.sizes().filter(pl.any_horizontal(pl.col("dogs", "seen").is_not_null())).sort("place_id")
-    problems = implausible_months(clinic_tables(totals) | street_tables(totals), totals.first_recent)
-    problems += _doubtful_zones(places, gazetteer)
-    usage = places.group_by("city").agg(**_USAGE)
+    problems, usage = faulty_tables(tables.values()), pl.DataFrame(schema={"city": pl.String})
+    faulty = {problem.city for problem in problems}
+    if sound := [city for city in cities if city.name not in faulty]:
+        totals = MonthlyTotals(sound, tables, settings, last_complete_month(settings, month))
+        places = totals.sizes().filter(pl.any_horizontal(pl.col("dogs", "seen").is_not_null())).sort("place_id")
+        problems += implausible_months(clinic_tables(totals) | street_tables(totals), totals.first_recent)
+        problems += _doubtful_zones(places, gazetteer)
+        usage = places.group_by("city").agg(**_USAGE)
     return {
         city.name: {
             "problems": problem_table(problem for problem in problems if problem.city in (city.name, None)),

@@ -1,6 +1,7 @@
 """Everything that a month's run finds, city by city."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 
@@ -12,6 +13,8 @@ from earnotch.messages.problems import problem_table
 from earnotch.settings import Settings
 
 ACROSS_CITIES = ("city_comparisons",)
+FAULTY_TABLE = "faulty_table"
+"""The check of a problem that nothing but a mended earnotch can release."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,12 @@ class Results:
     @property
     def table_names(self) -> list[str]:
         return list(dict.fromkeys(name for tables in self.cities.values() for name in tables))
+
+    @cached_property
+    def sound_cities(self) -> list[str]:
+        """Those whose tables all meet their schemas. No other gets a report."""
+        faulty = set(self.problems.filter(check=FAULTY_TABLE)["city"])
+        return [city for city in self.cities if faulty.isdisjoint((city, None))]
 
     def table(self, name: str) -> pl.DataFrame:
         return pl.concat(tables[name] for tables in self.cities.values() if name in tables)

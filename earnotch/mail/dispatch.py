@@ -88,7 +88,7 @@ def _due(workspace: Workspace, results: Results, order: Order, record: MailRecor
     settings, covering = workspace.settings, CoveringLetters(workspace, results)
     blocked = {
         city for city in results.cities if not order.force and "blocking" in results.problems_of(city)["severity"]
-    }
+    } | (results.cities.keys() - results.sound_cities)
     asked = {email.casefold() for email in order.to}
     recipients = [one for one in settings.recipient if not asked or one.email.casefold() in asked]
     is_over = results.month <= workspace.month(None)

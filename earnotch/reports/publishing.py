@@ -57,8 +57,9 @@ def report_files(workspace: Workspace, results: Results) -> list[ReportFile]:
         (city, audience, f"{stem}-{audience}")
         for city, stem in file_stems(results.cities).items()
         for audience in ("council", "funder")
+        if city in results.sound_cities
     ]
-    if len(results.cities) > 1:
+    if len(results.sound_cities) == len(results.cities) > 1:
         wanted.append((None, "funder", "overview"))
     files = []
     for city, audience, name in wanted:
@@ -70,11 +71,12 @@ def report_files(workspace: Workspace, results: Results) -> list[ReportFile]:
 
 def prepare(workspace: Workspace, results: Results, mailed: Stated) -> list[RenderJob]:
     """Also removes the reports that earlier runs wrote for cities or languages that the month no longer has."""
-    materials = {city: material_of(workspace, results, city, mailed) for city in results.cities}
+    materials = {city: material_of(workspace, results, city, mailed) for city in results.sound_cities}
     digests = {city: hashed(results.digests[city], own.digest()) for city, own in materials.items()}
     shared, written = _shared_digest(workspace), workspace.read_note(_record(workspace, results.month))
     files = report_files(workspace, results)
-    files.append(ReportFile(None, "workbook", "en", workspace.out(results.month) / _WORKBOOK))
+    if materials:
+        files.append(ReportFile(None, "workbook", "en", workspace.out(results.month) / _WORKBOOK))
     jobs = []
     for file in files:
         cities = [file.city] if file.city else list(materials)

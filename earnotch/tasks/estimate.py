@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
+from earnotch.evaluation.cache import CityResults, read_cached
 from earnotch.evaluation.city import City, Tables, city_places, read_cities
 from earnotch.evaluation.digests import city_digests
-from earnotch.evaluation.kept import Worked, read_kept
 from earnotch.evaluation.results import evaluate_city
 from earnotch.settings import Settings
 from earnotch.settings.workspace import Workspace
@@ -31,7 +31,7 @@ class Changes:
     month: int
     digests: dict[str, str]
     """Of every city, in order."""
-    kept: dict[str, Worked]
+    cached: dict[str, CityResults]
     """What an earlier run made of the cities that have not changed."""
     cities: list[City]
     """The others."""
@@ -51,9 +51,9 @@ def find_changes(workspace: Workspace, month: int) -> Changes:
     with open_warehouse(workspace) as warehouse:
         places = city_places(warehouse, gazetteer)
         digests = city_digests(warehouse, settings, gazetteer, places, month)
-        kept = {city: worked for city, digest in digests.items() if (worked := read_kept(workspace, month, digest))}
-        changed = {city: own for city, own in places.items() if city not in kept}
-        return Changes(month, digests, kept, list(read_cities(warehouse, settings, gazetteer, changed, month)))
+        cached = {city: own for city, digest in digests.items() if (own := read_cached(workspace, month, digest))}
+        changed = {city: own for city, own in places.items() if city not in cached}
+        return Changes(month, digests, cached, list(read_cities(warehouse, settings, gazetteer, changed, month)))
 
 
 @Step

@@ -10,7 +10,7 @@ from earnotch.schemas.outputs import TABLES, column_types
 
 def test_a_frame_has_its_schemas_columns_and_what_is_left_out_is_null():
     table = frame("Kota", "health", {"month": ["2025-01", "2025-02"], "bites": np.array([3.0, np.nan])})
-    assert TABLES["health"].validate(table).rows() == [
+    assert TABLES["health"].schema.validate(table).rows() == [
         ("Kota", "2025-01", 3, None, None),
         ("Kota", "2025-02", None, None, None),
     ]

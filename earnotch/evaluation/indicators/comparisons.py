@@ -140,7 +140,8 @@ def with_city_comparisons(cities: dict[str, ReadOnlyTables]) -> dict[str, ReadOn
 
     That table names other cities, so it must stay out of anything sent to one city's readers.
     """
-    names = list(cities)
+    if not (names := list(cities)):
+        return {}
     is_wanted = (pl.col("indicator") == "lactating_share") & (pl.col("level") == "city")
     rows = pl.concat(tables["indicators"] for tables in cities.values()).filter(is_wanted)
     months, column = np.unique(rows["month"].to_numpy(), return_inverse=True)

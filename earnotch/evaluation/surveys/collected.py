@@ -92,7 +92,7 @@ class Collected:
         self.km2 = {zone_key(name): size for name, size in km2.items()}
         self._warnings: list[Problem] = []
         self.estimates: list[SurveyEstimate] = []
-        self.rows: dict[str, list[dict[str, Any]]] = {str(table.name): [] for table in surveys.TABLES}
+        self.rows: dict[str, list[dict[str, Any]]] = {table.name: [] for table in surveys.TABLES}
 
     def add(
         self, scope: Scope, method: str, counts: str, result: Estimate | UnsupportedError, is_preferred: bool = True

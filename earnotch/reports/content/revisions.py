@@ -50,7 +50,7 @@ def method_change(workspace: Workspace, results: Results, city: str, mailed: Sta
 def note_figures(workspace: Workspace, results: Results) -> None:
     """Enter this run's figures in the record. It comes before the run's tables, which may replace older ones."""
     reported = dict(read_reported(workspace))
-    for city in results.cities:
+    for city in results.sound_cities:
         hindsight = _Hindsight(workspace, results, city, reported, {})
         # A figure that new records left as it was still stands, and rests on those from here on.
         new = [

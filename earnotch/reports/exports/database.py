@@ -66,8 +66,8 @@ def _declare(warehouse: Warehouse) -> None:
     script += _comments("run", "The run that wrote this file.", _RUN)
     for name in FILE_TABLES:
         typed = ", ".join(f'"{column}" {_SQL_TYPES[str(kind)]}' for column, kind in column_types(name).items())
-        columns = {column: str(declared.description) for column, declared in TABLES[name].columns.items()}
-        script += [f"create table attached.{name} ({typed})", *_comments(name, str(TABLES[name].description), columns)]
+        columns = {column: declared.description for column, declared in TABLES[name].columns.items()}
+        script += [f"create table attached.{name} ({typed})", *_comments(name, TABLES[name].description, columns)]
     for kind in KINDS:
         columns = {column: describe_record_column(kind, column) for column in warehouse.columns(_counted(kind))}
         script.append(f"create table attached.records_{kind} as {_counted(kind)} limit 0")

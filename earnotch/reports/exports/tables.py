@@ -14,7 +14,7 @@ from earnotch.evaluation.results import Results
 from earnotch.messages.problems import PROBLEM_SCHEMA
 from earnotch.reports.exports.csv_text import as_text
 from earnotch.reports.exports.parts import FILE_TABLES, table_parts
-from earnotch.schemas.outputs import TABLES, column_types
+from earnotch.schemas.outputs import column_types
 from earnotch.settings.workspace import Workspace
 
 
@@ -46,7 +46,7 @@ def _write(workspace: Workspace, path: Path, parts: dict[str, ReadOnlyTables], o
     """Returns where each part's lines start in the file, and their length."""
     header = pl.DataFrame(schema=column_types(path.stem))
     fresh = {digest: tables[path.stem] for digest, tables in parts.items() if digest not in old}
-    text = as_text(TABLES[path.stem].validate(pl.concat(fresh.values(), rechunk=False))) if fresh else header
+    text = as_text(pl.concat(fresh.values(), rechunk=False)) if fresh else header
     taken, spans = 0, {}
     with workspace.replacing(path, keep_if_same=True) as draft, ExitStack() as files:
         new = files.enter_context(draft.open("wb"))

@@ -3,22 +3,20 @@
 from collections.abc import Iterable
 from functools import cache
 
-import pandera.polars as pa
 import polars as pl
 
-from earnotch.schemas.outputs import ear_notch, indicators, outlook, records, routes, surveys
+from earnotch.schemas.outputs import ear_notch, indicators, outlook, records, surveys
+from earnotch.schemas.outputs.columns import Table
 
-TABLES: dict[str, pa.DataFrameSchema] = {
-    str(schema.name): schema
-    for family in (ear_notch, indicators, routes, outlook, surveys, records)
-    for schema in family.TABLES
+TABLES: dict[str, Table] = {
+    table.name: table for family in (ear_notch, indicators, outlook, surveys, records) for table in family.TABLES
 }
 """By the name of the CSV file."""
 
 
 @cache
 def column_types(table: str) -> pl.Schema:
-    return pl.Schema({name: column.dtype.type for name, column in TABLES[table].columns.items()})
+    return pl.Schema({name: column.dtype for name, column in TABLES[table].columns.items()})
 
 
 def require_columns(table: str, names: Iterable[str]) -> None:

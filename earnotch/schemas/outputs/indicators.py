@@ -1,11 +1,51 @@
 """What the counts, the clinics and the health department show besides the number of dogs."""
 
-from earnotch.schemas.outputs.columns import CITY, LEVEL, LOWER, MONTH, UPPER, ZONE, count, number, table, text
+import polars as pl
+
+from earnotch.schemas.outputs.columns import (
+    CITY,
+    LEVEL,
+    LOWER,
+    MONTH,
+    P_VALUE,
+    UPPER,
+    ZONE,
+    code,
+    count,
+    number,
+    share,
+    table,
+    text,
+)
+
+_INDICATOR = code(
+    "Shares of the dogs seen: `marked_share`, `sterilised_share`, `sterilised_share_female`, "
+    "`sterilised_share_male`, `vaccinated_only_share`, `lactating_share`, `pup_share`, `young_share`, "
+    "`male_share`, `thin_share`, `skin_condition_share`, `lame_share`, `owned_share`. On routes: "
+    "`dogs_per_km`, `dogs_per_survey`, `adults_per_survey`, `day_to_day_cv`"
+)
+_IS_SHARE = pl.col("indicator").str.contains("_share")
+_COMPARISON = {
+    "city": CITY,
+    "comparison": code(
+        "`lactating_years`, `teams_vs_surveys`, `treated_vs_unreached`, `notched_vs_unnotched`, "
+        "`health_years`; or between cities, `lactating_cities`"
+    ),
+    "indicator": text("What is measured: one of those in indicators, or a column of health"),
+    "month": MONTH,
+    "a": text("The first side of the comparison"),
+    "b": text("The second side"),
+    "value_a": share("The value on side a", where=_IS_SHARE),
+    "value_b": share("The value on side b", where=_IS_SHARE),
+    "p_value": P_VALUE,
+    "verdict": code("`higher` or `lower` (a against b), or `unclear`"),
+}
 
 TABLES = [
     table(
         "effort",
         "How much counting was done in each month.",
+        "city month",
         city=CITY,
         month=MONTH,
         dogs_seen=count("Adults seen whose ears were seen too"),
@@ -17,12 +57,13 @@ TABLES = [
     table(
         "indicators",
         "Shares and densities from the counts.",
+        "level city zone month indicator",
         level=LEVEL,
         city=CITY,
         zone=ZONE,
         month=MONTH,
-        indicator=text("What is measured"),
-        value=number("The indicator's value; a share runs from 0 to 1"),
+        indicator=_INDICATOR,
+        value=share("The indicator's value", where=_IS_SHARE),
         lower=LOWER,
         upper=UPPER,
         n=count("The number of dogs or records behind the value"),
@@ -32,6 +73,7 @@ TABLES = [
     table(
         "clinic",
         "The clinics' work in each month.",
+        "city month",
         city=CITY,
         month=MONTH,
         admitted=count("Dogs recorded, recaptures included"),
@@ -43,17 +85,18 @@ TABLES = [
         released=count("Dogs newly notched and released"),
         euthanised=count("Dogs euthanised"),
         deaths=count("Dogs that died in care; empty if the register records no outcomes"),
-        death_share=number("Share that died; lower and upper are its limits"),
+        death_share=share("Share that died; lower and upper are its limits"),
         lower=LOWER,
         upper=UPPER,
     ),
     table(
         "breeding",
         "Pregnancy and lactation by calendar month, over all years.",
+        "city calendar_month indicator",
         city=CITY,
         calendar_month=count("1 is January"),
-        indicator=text("What is measured"),
-        value=number("The indicator's value; a share runs from 0 to 1"),
+        indicator=code("`pregnant_share` or `lactating_share`"),
+        value=share("The indicator's value"),
         lower=LOWER,
         upper=UPPER,
         n=count("The number of dogs or records behind the value"),
@@ -61,6 +104,7 @@ TABLES = [
     table(
         "health",
         "Bites and rabies cases, as reported.",
+        "city month",
         city=CITY,
         month=MONTH,
         bites=count("Dog bites"),
@@ -70,29 +114,26 @@ TABLES = [
     table(
         "comparisons",
         "Tests between years, sources of counts, treated zones and others, and notched dogs and others.",
-        city=CITY,
-        comparison=text("Which test this is"),
-        indicator=text("What is measured"),
-        month=MONTH,
-        a=text("The first side of the comparison"),
-        b=text("The second side"),
-        value_a=number("The value on side a"),
-        value_b=number("The value on side b"),
-        p_value=number("The chance of so large a difference if there were really none"),
-        verdict=text("higher or lower (a against b), or unclear"),
+        "city comparison indicator b",
+        **_COMPARISON,
     ),
     table(
         "city_comparisons",
         "Tests between the programme's cities.",
+        "city comparison indicator b",
+        **_COMPARISON,
+    ),
+    table(
+        "routes",
+        "The dogs seen on each fixed route, in each month in which it was counted.",
+        "city zone route month",
         city=CITY,
-        comparison=text("Which test this is"),
-        indicator=text("What is measured"),
+        zone=text("The zone; empty if the counts name none, or the city is estimated as a whole"),
+        route=text("The route"),
         month=MONTH,
-        a=text("The first side of the comparison"),
-        b=text("The second side"),
-        value_a=number("The value on side a"),
-        value_b=number("The value on side b"),
-        p_value=number("The chance of so large a difference if there were really none"),
-        verdict=text("higher or lower (a against b), or unclear"),
+        surveys=count("Times that it was counted"),
+        dogs=number("Dogs per survey, pups included"),
+        adults=number("Adults per survey whose ears were seen"),
+        marked=number("Notched adults per survey"),
     ),
 ]

@@ -1,11 +1,12 @@
 """The records themselves: where they came from, what is wrong with them, and what their corrections changed."""
 
-from earnotch.schemas.outputs.columns import CITY, MONTH, ZONE, count, number, table, text
+from earnotch.schemas.outputs.columns import CITY, MONTH, ZONE, code, count, number, table, text
 
 TABLES = [
     table(
         "revisions",
         "Earlier months whose estimate has changed since it was reported.",
+        "city month",
         city=CITY,
         month=MONTH,
         reported=number("The estimate as it was reported"),
@@ -18,7 +19,7 @@ TABLES = [
         row=count("The row, as a spreadsheet numbers it"),
         column=text("The column's header"),
         value=text("The cell's text, or the name concerned"),
-        severity=text("blocking holds mail; error sets a row aside; warning loses nothing"),
+        severity=code("`blocking` holds mail; `error` sets a row aside; `warning` loses nothing"),
         message=text("What is wrong, and the remedy"),
         sheet=text("The sheet of a workbook"),
         city=CITY,
@@ -30,6 +31,7 @@ TABLES = [
     table(
         "inputs",
         "The uploaded files that these figures come from.",
+        "city upload_id",
         city=CITY,
         upload_id=count('The upload\'s number in "earnotch status"'),
         file=text("The uploaded file"),

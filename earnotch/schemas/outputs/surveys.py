@@ -1,14 +1,56 @@
 """The results of capture studies, block counts, household surveys and vaccination campaigns."""
 
-from earnotch.schemas.outputs.columns import CITY, LOWER, MONTH, UPPER, ZONE, count, flag, number, table, text
+import polars as pl
 
-_SURVEY, _METHOD = text("The survey's own label; #2 is a study's second period"), text("The method of estimation")
-_COUNTS = text(
-    "Which dogs it counts: roaming_adults, roaming_dogs, visible_dogs (in sight at one time), owned_dogs, "
-    "owned_roaming_dogs (at the visit, owned_outside_dogs or owned_indoors_dogs), unowned_dogs or all_dogs"
+from earnotch.schemas.outputs.columns import (
+    CITY,
+    LOWER,
+    MONTH,
+    P_VALUE,
+    UPPER,
+    ZONE,
+    code,
+    count,
+    flag,
+    limit,
+    number,
+    share,
+    signed,
+    table,
+    text,
 )
-_STATUS, _CAUTION = text("As in methods"), text("As in methods")
-_LOWER, _UPPER = number("Its lower 95% limit"), number("Its upper 95% limit")
+
+_SURVEY = text("The survey's own label; #2 is a study's second period")
+_METHOD = code(
+    "`ear_notch`. Capture studies: `chapman`, `petersen`, `schnabel`, `beck`, `schumacher`, `closed_m0`, "
+    "`closed_mt`, `closed_mb`, `closed_mh_jackknife`, `closed_mh_chao`, `closed_mth`, `jolly_seber`. "
+    "Counts: `block_fraction`, `block_stratified`, `block_regression`, `street_count`, "
+    "`post_vaccination`. Households and people: `household_per_household`, `household_per_person`, "
+    "`human_ratio`. Two surveys together: `overlap`, `block_and_households`"
+)
+_COUNTS = code(
+    "Which dogs it counts: `roaming_adults`, `roaming_dogs`, `visible_dogs` (in sight at one time), "
+    "`owned_dogs`, `owned_roaming_dogs` (at the visit, `owned_outside_dogs` or `owned_indoors_dogs`), "
+    "`unowned_dogs` or `all_dogs`"
+)
+_STATUS = code(
+    "`ok`, or why there is no estimate. Nothing to go on: `no_resightings`, `no_dogs_seen`, `no_answers`, "
+    "`no_dates`, `no_decline`, `no_histories`, `no_vaccinations`, `too_few_occasions`, `too_few_units`. "
+    "Totals missing or unfit: `no_total`, `no_covariates`, `sample_exceeds_total`, `unsampled_stratum`. "
+    "Records at odds: `more_seen_than_marked`, `mixed_records`, `invalid_input`. Owned roaming dogs "
+    "exceed all, within chance or clearly: `too_few_unowned`, `owned_exceed_roaming`"
+)
+_CAUTION = code(
+    "The gravest doubt. A failed test: `not_closed`, `not_linear`, `uneven_detection`, `even_detection`, "
+    "`seldom_seen`. Little to go on: `few_resightings` (under 7), `few_units` (under 10), "
+    "`few_occasions`, `few_dogs_seen`, `no_replicates`, `high_non_response` (over a fifth). Assumed: "
+    "`assumed_detection`, `borrowed_ratio`, `same_hours`, `unweighted_strata`. Left out: "
+    "`register_incomplete`, `zones_left_out`, `adults_only`. Outside 24 to 72 hours: `survey_too_soon`, "
+    "`survey_too_late`"
+)
+_AS_IN_METHODS = "As in methods"
+_WEATHER = code("`fair`, `wet`, `hot` or `cold`")
+_LOWER, _UPPER = limit("Its lower 95% limit"), limit("Its upper 95% limit")
 _DENSITY = {
     "km2": number("The area, where it is known"),
     "per_km2": number("Dogs per km²"),
@@ -26,24 +68,12 @@ TABLES = [
         survey=_SURVEY,
         method=_METHOD,
         counts=_COUNTS,
-        area=text("city, zone, or surveyed_area: only where the survey ran"),
+        area=code("`city`, `zone`, or `surveyed_area`: only where the survey ran"),
         estimate=number("Estimated number of dogs"),
         lower=LOWER,
         upper=UPPER,
-        status=text(
-            "ok, or why there is no estimate. Nothing to go on: no_resightings, no_dogs_seen, no_answers, no_dates, "
-            "no_vaccinations, too_few_occasions, too_few_units. Totals missing or unfit: no_total, no_covariates, "
-            "sample_exceeds_total, unsampled_stratum. Records at odds: more_seen_than_marked, mixed_records, "
-            "invalid_input. Owned roaming dogs exceed all, within chance or clearly: too_few_unowned, "
-            "owned_exceed_roaming"
-        ),
-        caution=text(
-            "The gravest doubt. A failed test: not_closed, not_linear, uneven_detection, even_detection, seldom_seen. "
-            "Little to go on: few_resightings (under 7), few_units (under 10), few_occasions, few_dogs_seen, "
-            "no_replicates, high_non_response (over a fifth). Assumed: assumed_detection, borrowed_ratio, same_hours, "
-            "unweighted_strata. Left out: register_incomplete, zones_left_out, adults_only. Outside 24 to 72 hours: "
-            "survey_too_soon, survey_too_late"
-        ),
+        status=_STATUS,
+        caution=_CAUTION,
         is_preferred=flag("The row to use where several methods read one survey"),
         **_DENSITY,
     ),
@@ -56,22 +86,22 @@ TABLES = [
         vaccinated=count("Dogs vaccinated and given a collar or paint"),
         seen=count("Dogs seen"),
         marked_seen=count("Marked dogs seen"),
-        coverage=number("Share of the dogs seen that bore the mark"),
+        coverage=share("Share of the dogs seen that bore the mark"),
         coverage_lower=_LOWER,
         coverage_upper=_UPPER,
         estimate=number("Estimated number of dogs"),
         lower=LOWER,
         upper=UPPER,
-        detection=number("The chance that a dog is seen"),
+        detection=share("The chance that a dog is seen"),
         doses=count("Doses to budget for the next round"),
-        status=_STATUS,
-        caution=_CAUTION,
+        status=_STATUS.described(_AS_IN_METHODS),
+        caution=_CAUTION.described(_AS_IN_METHODS),
         owned=number("Owned dogs, from a household survey"),
-        owned_lower=number("Their lower 95% limit"),
-        owned_upper=number("Their upper 95% limit"),
+        owned_lower=limit("Their lower 95% limit"),
+        owned_upper=limit("Their upper 95% limit"),
         unowned=number("Unowned dogs"),
-        unowned_lower=number("Their lower 95% limit"),
-        unowned_upper=number("Their upper 95% limit"),
+        unowned_lower=limit("Their lower 95% limit"),
+        unowned_upper=limit("Their upper 95% limit"),
     ),
     table(
         "households",
@@ -85,7 +115,7 @@ TABLES = [
             "are shares of the dogs, bites or households that gave one"
         ),
         label=text("The answer given, where a question has several"),
-        value=number("The indicator's value; a share runs from 0 to 1"),
+        value=share("The indicator's value", where=~pl.col("indicator").str.contains("_per_")),
         lower=LOWER,
         upper=UPPER,
         n=count("The number of dogs or records behind the value"),
@@ -100,12 +130,12 @@ TABLES = [
         to_survey=text("The later survey's label"),
         before=number("The earlier estimate"),
         after=number("The later estimate"),
-        change=number("The difference, in dogs"),
+        change=signed("The difference, in dogs"),
         lower=LOWER,
         upper=UPPER,
-        p_value=number("The chance of so large a difference if there were really none"),
+        p_value=P_VALUE,
         is_paired=flag("The same blocks were counted both times"),
-        verdict=text("fell, rose or unclear"),
+        verdict=code("`fell`, `rose` or `unclear`"),
     ),
     table(
         "capture_models",
@@ -114,12 +144,12 @@ TABLES = [
         zone=ZONE,
         month=MONTH,
         survey=_SURVEY,
-        method=_METHOD,
-        detection=number("The chance that a dog is seen"),
-        aic=number("Akaike's information criterion; lower is better"),
-        closure_p=number("Test that no dogs came or went; a small value says that some did"),
-        evenness_p=number("Test that all dogs are equally easy to see"),
-        linearity_p=number("Test that the marked share rises in a straight line"),
+        method=_METHOD.described(_AS_IN_METHODS),
+        detection=share("The chance that a dog is seen"),
+        aic=signed("Akaike's information criterion; lower is better"),
+        closure_p=share("Test that no dogs came or went; a small value says that some did"),
+        evenness_p=share("Test that all dogs are equally easy to see"),
+        linearity_p=share("Test that the marked share rises in a straight line"),
     ),
     table(
         "capture_occasions",
@@ -132,7 +162,7 @@ TABLES = [
         seen=count("Dogs seen"),
         resighted=count("Dogs seen that were already marked"),
         marked_before=count("Dogs marked before this occasion"),
-        marked_share=number("Share of the dogs seen that were already marked"),
+        marked_share=share("Share of the dogs seen that were already marked"),
     ),
     table(
         "capture_groups",
@@ -141,8 +171,8 @@ TABLES = [
         zone=ZONE,
         month=MONTH,
         survey=_SURVEY,
-        group=text("male or notched"),
-        share=number("Their share of the dogs for which it is known"),
+        group=code("`male` or `notched`"),
+        share=share("Their share of the dogs for which it is known"),
         lower=LOWER,
         upper=UPPER,
         n=count("The dogs for which it is known"),
@@ -154,14 +184,14 @@ TABLES = [
         zone=ZONE,
         month=MONTH,
         survey=_SURVEY,
-        group=text("all, male, female, notched or unnotched"),
-        estimate=number("Share of dogs alive and still in the area a year later"),
+        group=code("`all`, `male`, `female`, `notched` or `unnotched`"),
+        estimate=share("Share of dogs alive and still in the area a year later"),
         lower=LOWER,
         upper=UPPER,
         dogs_seen=count("Different dogs seen"),
         resighted=count("Dogs seen in more than one period"),
-        status=_STATUS,
-        caution=_CAUTION,
+        status=_STATUS.described(_AS_IN_METHODS),
+        caution=_CAUTION.described(_AS_IN_METHODS),
     ),
     table(
         "block_predictions",
@@ -171,7 +201,7 @@ TABLES = [
         month=MONTH,
         survey=_SURVEY,
         block=text("The block or ward"),
-        basis=text("counted; or predicted, by regression or as the mean of its stratum"),
+        basis=code("`counted`; or predicted, by `regression` or as the `mean` of its stratum"),
         estimate=number("Dogs counted or predicted"),
         lower=LOWER,
         upper=UPPER,
@@ -184,8 +214,8 @@ TABLES = [
         zone=ZONE,
         month=MONTH,
         survey=_SURVEY,
-        method=_METHOD,
-        counts=_COUNTS,
+        method=_METHOD.described(_AS_IN_METHODS),
+        counts=_COUNTS.described(_AS_IN_METHODS),
         estimate=number("The survey's number of dogs"),
         lower=LOWER,
         upper=UPPER,
@@ -196,20 +226,23 @@ TABLES = [
         ratio=number("The survey's number over the ear notches'"),
         ratio_lower=_LOWER,
         ratio_upper=_UPPER,
-        verdict=text("consistent; higher or lower, a clash; other_ground, part of the city only; unclear, no limits"),
+        verdict=code(
+            "`consistent`; `higher` or `lower`, a clash; `other_ground`, part of the city only; `unclear`, no limits"
+        ),
     ),
     table(
         "campaigns",
         "What is left of each zone's latest vaccination campaign, and when the next is due.",
+        "city zone",
         city=CITY,
         zone=ZONE,
         month=text("The month of the campaign"),
         vaccinated=count("Dogs vaccinated"),
-        coverage=number("Share of roaming dogs that it reached"),
-        basis=text("Where that comes from: transects, earlier_transects, ear_notch or none"),
-        turnover=number("Share of the dogs that are new each year"),
-        turnover_source=text("setting, households or survival"),
-        coverage_now=number("Coverage in the month of the run"),
+        coverage=share("Share of roaming dogs that it reached"),
+        basis=code("Where that comes from: `transects`, `earlier_transects`, `ear_notch` or `none`"),
+        turnover=share("Share of the dogs that are new each year"),
+        turnover_source=code("`setting`, `households` or `survival`"),
+        coverage_now=share("Coverage in the month of the run"),
         coverage_now_lower=_LOWER,
         coverage_now_upper=_UPPER,
         critical_month=text("The month in which coverage reaches critical_coverage"),
@@ -220,29 +253,31 @@ TABLES = [
     table(
         "survey_rounds",
         "The hour and weather of each route's counts in each month, against an earlier month's.",
+        "city zone month route",
         city=CITY,
         zone=ZONE,
         month=MONTH,
         route=text("The route"),
         time_of_day=text("When its counts usually began"),
-        weather=text("fair, wet, hot or cold"),
+        weather=_WEATHER,
         earlier_month=text("A year before, or else the route's previous round"),
         earlier_time_of_day=text("When they began then"),
-        earlier_weather=text("The weather then"),
+        earlier_weather=_WEATHER.described("The weather then"),
         is_other_hour=flag("The two are over two hours apart"),
         is_other_weather=flag("The weather differs"),
     ),
     table(
         "observers",
         "Agreement between observers who counted the same routes in the same months.",
+        "city a b indicator",
         city=CITY,
         a=text("One observer"),
         b=text("The other"),
-        indicator=text("dogs_seen or marked_share"),
+        indicator=code("`dogs_seen` or `marked_share`"),
         ratio=number("a's figure over b's"),
         lower=LOWER,
         upper=UPPER,
         pairs=count("Routes and months that both counted"),
-        verdict=text("differ; agree, to within a quarter; or unclear"),
+        verdict=code("`differ`; `agree`, to within a quarter; or `unclear`"),
     ),
 ]

@@ -1,4 +1,4 @@
-"""Each city's tables, kept between runs under the digest of what they were made from."""
+"""Each city's tables, cached between runs under the digest of what they were made from."""
 
 import io
 import shutil
@@ -17,7 +17,7 @@ _MONTHS_KEPT = 3
 
 
 @dataclass(frozen=True)
-class Worked:
+class CityResults:
     """All that a run works out for one city by itself."""
 
     tables: ReadOnlyTables
@@ -48,27 +48,29 @@ class _Packed(Mapping[str, pl.DataFrame]):
         return len(self._packed)
 
 
-def read_kept(workspace: Workspace, month: int, digest: str) -> Worked | None:
+def read_cached(workspace: Workspace, month: int, digest: str) -> CityResults | None:
     """None if they are not there whole."""
     try:
-        with zipfile.ZipFile(_folder(workspace, month) / digest) as kept:
-            members = {name: kept.read(name) for name in kept.namelist()}
-        return Worked(_Packed(members, "tables/"), pl.read_ipc(members["problems"]), dict(_Packed(members, "checks/")))
+        with zipfile.ZipFile(_folder(workspace, month) / digest) as archive:
+            members = {name: archive.read(name) for name in archive.namelist()}
+        return CityResults(
+            _Packed(members, "tables/"), pl.read_ipc(members["problems"]), dict(_Packed(members, "checks/"))
+        )
     except (OSError, KeyError, zipfile.BadZipFile):
         return None
 
 
-def keep(workspace: Workspace, month: int, digest: str, worked: Worked) -> None:
-    members = {f"tables/{name}": table for name, table in worked.tables.items()} | {"problems": worked.problems}
-    members |= {f"checks/{name}": table for name, table in worked.checks.items()}
-    with workspace.replacing(_folder(workspace, month) / digest) as draft, zipfile.ZipFile(draft, "w") as kept:
+def write_cached(workspace: Workspace, month: int, digest: str, results: CityResults) -> None:
+    members = {f"tables/{name}": table for name, table in results.tables.items()} | {"problems": results.problems}
+    members |= {f"checks/{name}": table for name, table in results.checks.items()}
+    with workspace.replacing(_folder(workspace, month) / digest) as draft, zipfile.ZipFile(draft, "w") as archive:
         for name, table in members.items():
             table.write_ipc(content := io.BytesIO(), compression="lz4")
-            kept.writestr(name, content.getbuffer())
+            archive.writestr(name, content.getbuffer())
 
 
-def forget_all_but(workspace: Workspace, month: int, digests: Collection[str]) -> None:
-    """The months that were run last are kept too."""
+def prune_cache(workspace: Workspace, month: int, digests: Collection[str]) -> None:
+    """All but these digests go. The months that were run last stay too."""
     own = _folder(workspace, month)
     for path in own.glob("*"):
         if path.name not in digests:
