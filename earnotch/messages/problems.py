@@ -30,6 +30,7 @@ PROBLEM_SCHEMA = pl.Schema(
     }
 )
 """`message` is in English, for problems.csv. Whoever shows a problem words `message_json`, by way of `message_of`."""
+_WORDED = ("message", "message_json")
 _NO_PROBLEMS = pl.DataFrame(schema=PROBLEM_SCHEMA)
 
 
@@ -76,13 +77,12 @@ def message_of(row: Mapping[str, Any]) -> Message:
 
 def with_messages(problems: pl.DataFrame, make: Callable[..., Message], *columns: str) -> pl.DataFrame:
     """Give each row the message that `make` returns for its values of `columns`. It is called once for each."""
-    keys = [
-        tuple(tuple(own) if isinstance(own, list) else own for own in row) for row in problems.select(columns).rows()
-    ]
-    made = {key: message_columns(make(*key)) for key in set(keys)}
-    return problems.with_columns(
-        pl.Series(name, [made[key][name] for key in keys], pl.String) for name in ("message", "message_json")
-    )
+    keys = problems.select(columns)
+    distinct = keys.unique(maintain_order=True)
+    worded = [message_columns(make(*values)) for values in distinct.iter_rows()]
+    made = distinct.with_columns(pl.Series(f"new_{name}", [own[name] for own in worded], pl.String) for name in _WORDED)
+    found = keys.join(made, on=columns, nulls_equal=True, maintain_order="left")
+    return problems.with_columns(found[f"new_{name}"].alias(name) for name in _WORDED)
 
 
 def reworded(

@@ -5,8 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, StrictBool, field_validator, model_validator
 
 from earnotch.messages import Message
-from earnotch.messages.errors import UsageError, require_month
-from earnotch.settings.section import Name, Section
+from earnotch.settings.section import Month, Name, Section
 
 LOWEST_SURVIVAL = 0.05
 
@@ -16,9 +15,9 @@ AnnualSurvival = Annotated[float, Field(ge=LOWEST_SURVIVAL, le=1, strict=True)]
 class Silence(Section):
     """Why the register holds nothing, or too little, for some months. Without one, `joint` judges from the counts."""
 
-    first: str
+    first: Month
     """The first month, such as `"2024-01"`."""
-    last: str
+    last: Month
     """The last month."""
     cause: Literal["pause", "lost"]
     """`"pause"` if no dog was notched, or `"lost"` if dogs were notched and their records are gone."""
@@ -26,15 +25,6 @@ class Silence(Section):
     """Every city, if left out."""
     zone: Name | None = None
     """Every zone, if left out."""
-
-    @field_validator("first", "last", mode="before")
-    @classmethod
-    def _is_a_month(cls, value: object) -> object:
-        try:
-            require_month(str(value))
-        except UsageError:
-            raise ValueError(Message("settings.month_wanted")) from None
-        return value
 
     @model_validator(mode="after")
     def _is_in_order(self) -> Self:

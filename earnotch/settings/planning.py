@@ -2,11 +2,9 @@
 
 from typing import Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field
 
-from earnotch.messages import Message
-from earnotch.messages.errors import UsageError, require_month
-from earnotch.settings.section import Name, Section
+from earnotch.settings.section import Month, Name, Section
 
 
 class Plan(Section):
@@ -14,7 +12,7 @@ class Plan(Section):
 
     target_share: float = Field(0.70, gt=0, lt=1, strict=True)
     """The share of adults to be marked."""
-    target_month: str | None = None
+    target_month: Month | None = None
     """When to reach it, such as `"2029-03"`. Left out, or once it has passed, it is 24 months ahead and moves on every
     month."""
     unit_cost: float | None = Field(None, ge=0, strict=True)
@@ -30,12 +28,3 @@ class Plan(Section):
     model: Literal["continuous", "annual"] | None = None
     """Runs the scenarios on Totton's model in place of the plan's, solved exactly (`"continuous"`) or a year at a time
     (`"annual"`)."""
-
-    @field_validator("target_month", mode="before")
-    @classmethod
-    def _is_a_month(cls, value: object) -> object:
-        try:
-            require_month(str(value))
-        except UsageError:
-            raise ValueError(Message("settings.month_wanted")) from None
-        return value

@@ -2,8 +2,9 @@
 
 from typing import Annotated
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, StringConstraints
 
+from earnotch.core.months import parse_month
 from earnotch.messages import Message
 from earnotch.messages.languages import language_codes
 
@@ -16,6 +17,15 @@ def _is_translated(code: str) -> str:
     return code
 
 
+def _is_a_month(value: object) -> object:
+    try:
+        parse_month(str(value))
+    except ValueError:
+        raise ValueError(Message("settings.month_wanted")) from None
+    return value
+
+
+Month = Annotated[str, BeforeValidator(_is_a_month)]
 Language = Annotated[str, AfterValidator(_is_translated)]
 
 

@@ -72,7 +72,7 @@ def grouped(problems: pl.DataFrame, severity: str = "warning") -> pl.DataFrame:
     return pl.concat(part.select("order", *PROBLEM_SCHEMA) for part in parts).sort("order").drop("order")
 
 
-def _for_many(stored: str, english: str, more: int, texts: tuple[str, ...], rows: tuple[int, ...]) -> Message:
+def _for_many(stored: str, english: str, more: int, texts: list[str], rows: list[int]) -> Message:
     shown = [*rows, *["..."] * (more > len(rows))]
     rest = Message("cells.more_rows_with" if texts else "cells.more_rows", more=more, rows=shown, texts=listed(texts))
     return sentences(Message.from_json(stored, english), rest)

@@ -105,7 +105,7 @@ def superseders(warehouse: Warehouse) -> dict[int, int]:
 
 
 class Rows:
-    """One kind's stored rows, in the form that `intake.overlap` compares."""
+    """One kind's stored rows, in the form that `uploads.overlap` compares."""
 
     def __init__(self, warehouse: Warehouse, kind: Kind) -> None:
         self._warehouse = warehouse

@@ -16,15 +16,14 @@ from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.workspace import Workspace
+from earnotch.sql.formats import migrate
 
 _HERE = Path(__file__).parent
-_MIGRATIONS = sorted((_HERE / "migrations").glob("*.sql"))
 _VIEWS = {path.stem: path for folder in ("staging", "marts") for path in (_HERE / folder).glob("*.sql")}
 _COMPUTED_ONCE = {"repeated_ids", "repeat_visits"}
 """Small, slow and read by several marts. They keep their first rows, so do not read them while storing."""
 _MART_COLUMNS: dict[str, set[str]] = {}
 _BATCH_ROWS = 250_000
-FORMAT_VERSION = len(_MIGRATIONS)
 
 _CONFIG: dict[str, str | bool | int | float | list[str]] = {
     "allocator_background_threads": True,  # Otherwise a large query's memory is kept until the file is closed.
@@ -97,10 +96,10 @@ class Warehouse:
 
     def _define_views(self, sql: str) -> None:
         for name in re.findall(r"\b(?:from|join)\s+(\w+)", re.sub(r"--.*", "", sql)):
-            if name in _VIEWS and name not in self._views:
+            if name not in self._views and (definition := _definition(name)):
                 self._views.add(name)
                 form = "table" if name in _COMPUTED_ONCE else "view"
-                self.execute(f"create temporary {form} {name} as {_VIEWS[name].read_text(encoding='utf-8')}")
+                self.execute(f"create temporary {form} {name} as {definition}")
 
     def insert(self, table: str, rows: pl.DataFrame) -> None:
         if rows.height:
@@ -122,6 +121,15 @@ class Warehouse:
         self._connection.commit()
 
 
+def _definition(view: str) -> str | None:
+    """A kind with nothing to rename or convert needs no file: `stg_KIND` is then its records that count."""
+    if view in _VIEWS:
+        return _VIEWS[view].read_text(encoding="utf-8")
+    if view.startswith("stg_") and (kind := view.removeprefix("stg_")) in KINDS:
+        return f"from {kind} semi join stg_uploads using (upload_id) anti join superseded_rows using (row_id)"
+    return None
+
+
 @contextmanager
 def open_warehouse(workspace: Workspace, timeout: float = -1) -> Iterator[Warehouse]:
     """Keep the block short: DuckDB admits one process at a time, and the others wait on the lock."""
@@ -129,9 +137,9 @@ def open_warehouse(workspace: Workspace, timeout: float = -1) -> Iterator[Wareho
         if not workspace.warehouse.exists():
             Path(f"{workspace.warehouse}.wal").unlink(missing_ok=True)  # A deleted warehouse's log fits no other.
             with workspace.replacing(workspace.warehouse) as draft, connect(draft) as connection:
-                _migrate(connection)
+                migrate(connection)
         with connect(workspace.warehouse) as connection:
-            _migrate(connection)
+            migrate(connection)
             yield Warehouse(connection)
 
 
@@ -186,15 +194,3 @@ def attach(connection: duckdb.DuckDBPyConnection, path: Path, read_only: bool = 
 def quoted(text: str) -> str:
     """As an SQL literal, for the statements that take no parameters."""
     return "'" + text.replace("'", "''") + "'"
-
-
-def _migrate(connection: duckdb.DuckDBPyConnection) -> None:
-    connection.execute("create table if not exists format_versions (version integer not null)")
-    [(version,)] = connection.execute("select coalesce(max(version), 0) from format_versions").fetchall()
-    if version > FORMAT_VERSION:
-        raise EarnotchError(Message("workspace.newer_warehouse", version=version, newest=FORMAT_VERSION))
-    for number, path in enumerate(_MIGRATIONS[version:], version + 1):
-        connection.begin()
-        connection.execute(path.read_text(encoding="utf-8"))
-        connection.execute("insert into format_versions values (?)", [number])
-        connection.commit()

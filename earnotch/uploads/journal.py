@@ -8,6 +8,7 @@ from typing import Literal
 
 from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
+from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.workspace import Workspace
 
 _VERSION = 1
@@ -46,7 +47,7 @@ class Journal:
     def _read(self) -> list[Upload]:
         try:
             document = json.loads(self._path.read_bytes())
-            if document["version"] > _VERSION:
+            if document["version"] > _VERSION or any(entry["kind"] not in KINDS for entry in document["uploads"]):
                 raise EarnotchError(Message("workspace.newer_journal", path=self._path))
             return [Upload(**entry) for entry in document["uploads"]]
         except (ValueError, KeyError, TypeError):

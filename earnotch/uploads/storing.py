@@ -20,7 +20,7 @@ from earnotch.uploads.journal import Upload
 from earnotch.values.places import Gazetteer
 
 _READER_VERSION = 3
-"""Raise it when a change to the readers should make every workspace read its archive again."""
+"""Raise it to make every workspace read its archive again. A kind's new column does that for its own files."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +92,7 @@ def reading_key(workspace: Workspace, places: Gazetteer, upload: Upload, depends
     layout = workspace.settings.layout_for(upload.file)
     bearing = [
         _READER_VERSION,
+        KINDS[upload.kind].columns,
         layout.model_dump(exclude_defaults=True),
         [places.resolve(*place) for place in uses["places"]],
         "timezone" in uses["settings"] and programme.timezone,

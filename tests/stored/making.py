@@ -9,7 +9,7 @@ from pathlib import Path
 
 from earnotch import __version__
 from earnotch.mail.timetable import mark_done
-from earnotch.sql.warehouse import FORMAT_VERSION
+from earnotch.sql.formats import FORMAT_VERSION
 from earnotch.uploads import loading
 from earnotch.web.accounts import Accounts
 from tests.post_office import PostOffice, recipient, with_one_line_reports

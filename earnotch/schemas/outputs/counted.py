@@ -1,4 +1,6 @@
-"""What the columns of the records mean, as results.duckdb holds them."""
+"""What the columns of the records mean, as results.duckdb holds them, where their names do not say it all."""
+
+from earnotch.messages.wording import ENGLISH
 
 _COLUMNS = {
     "city": "The city",
@@ -108,4 +110,4 @@ _OWN = {
 
 
 def describe_record_column(kind: str, column: str) -> str:
-    return _OWN.get((kind, column)) or _COLUMNS.get(column, "")
+    return _OWN.get((kind, column)) or _COLUMNS.get(column) or ENGLISH.term("field", column)

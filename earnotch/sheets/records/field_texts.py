@@ -17,6 +17,7 @@ from earnotch.sheets.shaping.headers import Match
 from earnotch.values.species import holds_species, initials
 
 _LONGEST_VALUE = 200
+_SLOT = "\ue000"
 
 
 class FieldTexts:
@@ -74,11 +75,6 @@ class FieldTexts:
             self.set_aside.update(rows["index"])
             consequence = Message("cells.set_aside")
 
-        def message(text: str | None) -> Message:
-            own = fault if isinstance(fault, Message) else fault[str(text)]
-            cell = Message("cells.the_cell") if text is None else text[:_LONGEST_VALUE]
-            return Message("cells.fault", cell=cell, fault=own, consequence=consequence)
-
         problems = rows.select(
             ROW,
             "city",
@@ -88,7 +84,7 @@ class FieldTexts:
             sheet=pl.lit(self.match.table.source.sheet, pl.String),
             check=pl.lit("row_set_aside" if is_fatal else "value"),
         )
-        problems = with_messages(problems, message, "value").with_columns(pl.col("value").str.head(_LONGEST_VALUE))
+        problems = _with_sentences(problems, fault, consequence)
         self.problems.append(pl.concat([problem_table(), problems], how="diagonal_relaxed").cast(PROBLEM_SCHEMA))
 
     def note(self, name: str, message: Message, check: str = "value") -> None:
@@ -106,6 +102,35 @@ class FieldTexts:
     @staticmethod
     def drop(rows: pl.DataFrame, indexes: set[int]) -> pl.DataFrame:
         return rows.filter(~pl.col("index").is_in(list(indexes))) if indexes else rows
+
+
+def _with_sentences(
+    cells: pl.DataFrame, fault: Message | Mapping[str, Message], result: Message | None
+) -> pl.DataFrame:
+    """Each distinct fault is worded once, and the cells' texts are put in afterwards, as there may be a million."""
+    faults = [fault] if isinstance(fault, Message) else list(dict.fromkeys(fault.values()))
+    number = pl.lit(0)
+    if not isinstance(fault, Message):
+        numbers = {own: n for n, own in enumerate(faults)}
+        number = pl.col("value").replace_strict({text: numbers[own] for text, own in fault.items()})
+
+    def sentence(n: int, is_empty: bool) -> Message:
+        cell = Message("cells.the_cell") if is_empty else _SLOT
+        return Message("cells.fault", cell=cell, fault=faults[n], consequence=result)
+
+    text = pl.col("value").fill_null("")
+    escaped = pl.struct(t=text).struct.json_encode().str.strip_prefix('{"t":"').str.strip_suffix('"}')
+    cells = cells.with_columns(pl.col("value").str.head(_LONGEST_VALUE), n=number, is_empty=pl.col("value").is_null())
+    return (
+        with_messages(cells, sentence, "n", "is_empty")
+        .with_columns(_filled("message", text), _filled("message_json", escaped))
+        .drop("n", "is_empty")
+    )
+
+
+def _filled(column: str, text: pl.Expr) -> pl.Expr:
+    parts = pl.col(column).str.splitn(_SLOT, 2).struct
+    return pl.concat_str(parts[0], text, parts[1].fill_null("")).alias(column)
 
 
 def _with_species(match: Match, layout: Layout) -> Match:

@@ -8,6 +8,7 @@ from textwrap import dedent
 import polars as pl
 
 import earnotch.sql
+from earnotch.sql.formats import migrate
 from earnotch.sql.warehouse import Warehouse, connect
 
 SQL = Path(earnotch.sql.__file__).parent
@@ -40,8 +41,7 @@ def assert_mart(name, expected, **given):
 @cache
 def _database():
     connection = connect(":memory:")
-    for migration in sorted((SQL / "migrations").glob("*.sql")):
-        connection.execute(migration.read_text(encoding="utf-8"))
+    migrate(connection)
     return connection
 
 
