@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from earnotch.cli.calc.files import EXISTING_FILE, chosen, named_sizes, read_records, survey_file, workspace_option
+from earnotch.cli.calc.files import EXISTING_FILE, named_sizes, opened, survey_file, workspace_option
 from earnotch.cli.calc.output import json_option, show_result
 from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
@@ -48,10 +48,8 @@ def blocks(
 
     FILE has a row for each block, with its dogs and perhaps its stratum.
     """
-    from earnotch.evaluation.surveys.blocks import block_rounds, read_blocks
-
-    notes = ["Dogs that were indoors or out of sight are not included."]
-    found = read_blocks(chosen(block_rounds(read_records(file, "blocks", workspace)), survey, notes).rows, total_blocks)
+    source = opened(file, survey, workspace)
+    found = source.blocks(total_blocks)
     result = found.by_regression(list(dict.fromkeys(covariates))) if covariates else found.by_fraction(guide_variance)
     listed = found.by_block(list(dict.fromkeys(covariates))) if found.is_listed and predict else []
     if predict and not listed:
@@ -63,7 +61,8 @@ def blocks(
     ]
     area = km2 or found.km2
     density = area and {name: getattr(result, name) / area for name in ("estimate", "lower", "upper")}
-    show_result(result, as_json, "Dogs on the street", notes, per_km2=density, blocks=table)
+    note = "Dogs that were indoors or out of sight are not included."
+    show_result(result, as_json, "Dogs on the street", [note, *source.notes], per_km2=density, blocks=table)
 
 
 @click.command("block-change")
@@ -79,16 +78,11 @@ def block_change(
 
     Give two files, or one that holds both surveys.
     """
-    from earnotch.evaluation.surveys.blocks import block_rounds, read_blocks
+    from earnotch.api import calculators
 
-    surveys = [
-        survey for file in (before, after) if file for survey in block_rounds(read_records(file, "blocks", workspace))
-    ]
-    if len(surveys) != 2:
-        raise UsageError(Message("calculators.not_two_surveys", found=len(surveys)))
-    first, second = (read_blocks(survey.rows, total_blocks) for survey in surveys)
+    change = calculators.block_change([opened(file, None, workspace) for file in (before, after) if file], total_blocks)
     note = "Breeding is seasonal, so compare counts made at the same time of year."
-    show_result(first.change_to(second), as_json, "Change in dogs on the street", [note])
+    show_result(change, as_json, "Change in dogs on the street", [note])
 
 
 @click.command()

@@ -7,7 +7,6 @@ import click
 
 from earnotch.cli.calc.files import EXISTING_FILE
 from earnotch.cli.calc.output import json_option, show_result
-from earnotch.cli.terminal import printable
 from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 
@@ -121,8 +120,7 @@ def sample(
 
     The CSV lists every area. Unless the design is multistage, it can go in inbox/blocks once its counts are filled in.
     """
-    from earnotch.evaluation.surveys.area_samples import draw_areas, read_areas
-    from earnotch.reports.charts.sample_maps import write_sample
+    from earnotch.api.calculators import sample_areas, write_sample
 
     if bool(stages) != (design == "multistage"):
         raise UsageError(Message("calculators.stage_without_design"))
@@ -130,11 +128,10 @@ def sample(
         raise UsageError(Message("calculators.stratum_without_design"))
     if not size and design != "checkerboard":
         raise UsageError(Message("calculators.no_sample_size"))
-    areas = read_areas(boundaries, name_property, stratum, [name for name, _ in stages])
-    drawn, notes = draw_areas(areas, design, size, [count for _, count in stages], seed)
+    areas, drawn, notes = sample_areas(boundaries, design, size, seed, name_property, stratum, stages)
     if output:
         title = f"{design.capitalize()} sample: {len(drawn.chosen)} of {len(areas)} areas, seed {seed}"
-        notes.append(printable("Wrote {} and {}.".format(*write_sample(areas, drawn, title, output))))
+        notes.append(write_sample(areas, drawn, title, output))
     rows = [
         {"name": areas[i].name, **({"stratum": areas[i].stratum} if stratum else {}), "chance": drawn.chances[i]}
         for i in drawn.chosen

@@ -9,19 +9,22 @@ from typing import Any
 import click
 
 from earnotch.cli.terminal import printable
+from earnotch.messages import Message
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON, unrounded.")
 UNEVEN_NOTE = "If some dogs are easier to see than others, the number can lie well above the upper limit."
 _SHOWN_APART = ("estimate", "lower", "upper", "cautions")
 
 
-def show_result(result: object, as_json: bool, what: str = "Dogs", notes: Iterable[str] = (), **more: object) -> None:
+def show_result(
+    result: object, as_json: bool, what: str = "Dogs", notes: Iterable[Message | str] = (), **more: object
+) -> None:
     """Print a dataclass or mapping, then the fields in `more`.
 
     `what` names the thing that `estimate` counts. `notes` are whole sentences; JSON holds them as `notes`.
     """
     fields = {"estimate": None, "lower": None, "upper": None} | _plain(result) | _plain(more)
-    sentences = [*(f"Caution: {_meaning(code)}" for code in fields.get("cautions", ())), *notes]
+    sentences = [*(f"Caution: {_meaning(code)}" for code in fields.get("cautions", ())), *map(str, notes)]
     if as_json:
         click.echo(json.dumps(fields | {"notes": sentences}, indent=2, allow_nan=False))
         return

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from earnotch.cli.calc.files import chosen, named_sizes, read_records, survey_file
+from earnotch.cli.calc.files import named_sizes, opened, survey_file
 from earnotch.cli.calc.output import json_option, show_result
 from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
@@ -37,14 +37,11 @@ def households(
     """
     from earnotch import estimators
     from earnotch.estimators.counts.households import Basis
-    from earnotch.evaluation.surveys.households import read_households
-    from earnotch.evaluation.surveys.rounds import rounds
 
     if homes and people:
         raise UsageError(Message("calculators.households_or_people"))
-    notes: list[str] = []
-    rows = chosen(rounds(read_records(file, "households", workspace), split_dates=False), survey, notes).rows
-    sample = read_households(rows, homes or people)
+    source = opened(file, survey, workspace)
+    sample = source.households(homes or people)
     basis: Basis | None = "households" if homes else "people" if people else None
     more: dict[str, Any] = {}
     for (name, label), share in sample.answers(basis).items():
@@ -52,10 +49,10 @@ def households(
     if basis:
         result = sample.estimate(basis)
         fields = {name: value for name, value in vars(result).items() if name != "indicators"}
-        show_result(fields | vars(result.indicators), as_json, "Owned dogs", notes, **more)
+        show_result(fields | vars(result.indicators), as_json, "Owned dogs", source.notes, **more)
     else:
-        notes.append("For the number of owned dogs, give --households or --people.")
-        show_result(estimators.household_indicators(sample.households), as_json, notes=notes, **more)
+        note = "For the number of owned dogs, give --households or --people."
+        show_result(estimators.household_indicators(sample.households), as_json, notes=[*source.notes, note], **more)
 
 
 @click.command()

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import polars as pl
 import shapely
 from shapely.geometry.base import BaseGeometry
 
@@ -16,6 +17,8 @@ from earnotch.messages.errors import UsageError
 from earnotch.readers import limits
 from earnotch.readers.boundaries import read_boundaries, read_features
 
+COLOURS = {"blue": "#56b4e9", "orange": "#e69f00", "green": "#009e73", "pink": "#cc79a7"}
+"""Of a checkerboard."""
 _GAP_DEGREES = 2e-5
 """About two metres. Drawn boundaries seldom meet exactly."""
 
@@ -75,20 +78,38 @@ def neighbours(areas: Sequence[Area]) -> list[list[int]]:
 
 def draw_areas(
     areas: Sequence[Area], design: str, size: int | None, stages: Sequence[int], seed: int
-) -> tuple[Sample, list[str]]:
+) -> tuple[Sample, list[Message]]:
     """The sample, and anything that its user should know."""
     strata = [area.stratum for area in areas]
     if design == "checkerboard":
         touching = neighbours(areas)
         sample = estimators.checkerboard_sample(touching, seed, size)
         clashes = sum(sample.colours[a] == sample.colours[b] for a, others in enumerate(touching) for b in others) // 2
-        note = (
-            f"{clashes} pairs of neighbours share a colour, as areas overlap or lie in pieces. It is still a fair draw."
-        )
-        return sample, [note] if clashes else []
+        return sample, [Message("calculators.colours_clash", pairs=clashes)] if clashes else []
     if design == "multistage":
-        note = "In the household file, give the largest unit as cluster and 1 / chance as weight."
-        return estimators.multistage_sample([area.units for area in areas], [*stages, size or 0], seed, strata), [note]
+        sample = estimators.multistage_sample([area.units for area in areas], [*stages, size or 0], seed, strata)
+        return sample, [Message("calculators.weigh_by_chance")]
     if design == "stratified":
         return estimators.stratified_sample(strata, size or 0, seed), []
     return estimators.random_sample(len(areas), size or 0, seed), []
+
+
+def sample_list(areas: Sequence[Area], sample: Sample) -> pl.DataFrame:
+    """Every area, those chosen first, to be filled in with their counts."""
+    points = [area.shape.representative_point() for area in areas]
+    columns: dict[str, Sequence[object]] = {
+        "block": [area.name for area in areas],
+        "stratum": [area.stratum for area in areas],
+        "unit": [" / ".join(area.units) or None for area in areas],
+        "colour": [list(COLOURS)[colour] for colour in sample.colours],
+        "selected": ["yes" if number in sample.chosen else "no" for number in range(len(areas))],
+        "chance": sample.chances,
+        "latitude": [round(point.y, 6) for point in points],
+        "longitude": [round(point.x, 6) for point in points],
+    }
+    rows = pl.DataFrame({name: values for name, values in columns.items() if any(values)})
+    rows = rows.sort("selected", descending=True, maintain_order=True)
+    if not areas[0].units:
+        # Block counts need equal chances within a stratum, which a multistage sample does not give.
+        rows = rows.with_columns(date=None, dogs=None)
+    return rows

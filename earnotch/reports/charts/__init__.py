@@ -1,1 +1,1 @@
-"""Vector charts and maps in one style. Each function returns SVG text."""
+"""Charts and maps in one style. Each is a `Drawing`, which a report takes as SVG and a calculator saves as a file."""

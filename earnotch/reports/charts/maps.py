@@ -44,9 +44,9 @@ def zone_map(
     breaks = [round(target * part, 1) for part in (3 / 7, 5 / 7)] if target >= 0.5 else [target / 3, target * 2 / 3]
     breaks.append(target)
     colours = [tint(style.colour, strength) for strength in _STRENGTHS]
-    areas, height = _on_page([boundary.area for boundary in boundaries], style.width, most_height)
+    areas, height = on_page([boundary.area for boundary in boundaries], style.width, most_height)
     names = [boundary.name for boundary in boundaries]
-    centres = [(line.coords[0][0], line.coords[0][1]) for line in shapely.maximum_inscribed_circle(areas, 0.5)]
+    centres = centres_of(areas)
     listed = [name if name in numbers else "" for name in names]
     can_name = len(names) <= _MOST_NAMED and can_draw("".join(names))
     named = _placed([wrapped(name, 52, _NAME_SIZE) for name in listed], centres, _NAME_SIZE) if can_name else {}
@@ -77,7 +77,7 @@ def zone_map(
     return ZoneMap(drawing.svg(), list(zip(colours, meanings, strict=True)), is_numbered, None in levels)
 
 
-def _on_page(areas: list[BaseGeometry], width: float, most_height: float) -> tuple[list[BaseGeometry], float]:
+def on_page(areas: list[BaseGeometry], width: float, most_height: float) -> tuple[list[BaseGeometry], float]:
     """In points, centred, with east-west distances true at the middle latitude."""
     west, south, east, north = shapely.total_bounds(areas)
     squeeze = np.cos(np.radians((south + north) / 2))
@@ -93,12 +93,21 @@ def _polygons(area: BaseGeometry) -> BaseGeometry:
     return shapely.orient_polygons(shapely.MultiPolygon([part for part in parts if part.geom_type == "Polygon"]))
 
 
+def centres_of(areas: list[BaseGeometry]) -> list[Point]:
+    """Where each has most room for a label."""
+    return [(line.coords[0][0], line.coords[0][1]) for line in shapely.maximum_inscribed_circle(areas, 0.5)]
+
+
+def rings_of(area: BaseGeometry) -> list[list[Point]]:
+    return _points(shapely.get_rings(shapely.get_parts(area)))
+
+
 def _points(lines: object) -> list[list[Point]]:
     return [[(x, y) for x, y in shapely.get_coordinates(line).tolist()] for line in np.asarray(lines)]
 
 
 def _draw_zone(drawing: Drawing, area: BaseGeometry, colour: str | None) -> None:
-    drawing.areas(_points(shapely.get_rings(shapely.get_parts(area))), colour or "white", INK)
+    drawing.areas(rings_of(area), colour or "white", INK)
     if colour is None:
         # Real lines, as PDF viewers and printers blur hatch patterns.
         stripes = shapely.MultiLineString([[(x, 800), (x + 800, 0)] for x in range(-800, int(drawing.width), 5)])

@@ -31,7 +31,7 @@ class Plot:
         labels: Sequence[Label] = (),
     ) -> None:
         self.drawing, self._x_range, self._number = Drawing(*size), x_range, number
-        self._ticks = _ticks(top, number, 4 if size[1] < 130 else 5)
+        self._ticks = round_ticks(top, number, 4 if size[1] < 130 else 5)
         self.top = self._ticks[-1]
         self._labels = [
             (y, wrapped(text, min(_LABEL_WIDTH, size[0] / 6)), colour) for y, text, colour in sorted(labels)
@@ -79,7 +79,7 @@ class Plot:
         return drawing.svg()
 
 
-def _ticks(top: float, number: Callable[[float], str], most: int) -> list[float]:
+def round_ticks(top: float, number: Callable[[float], str], most: int) -> list[float]:
     """Round values from zero to `top` or beyond, no two of which are written alike."""
     top = top if top > 0 else 1
     unit = 10.0 ** math.floor(math.log10(top / most))

@@ -1,10 +1,8 @@
 """What every chart shares. Lines differ by dash and label as well as colour, so that they survive a photocopier."""
 
 from dataclasses import dataclass
-from functools import cache
 
 from earnotch.messages.language import Language
-from earnotch.reports.fonts import FONT
 
 INK, MUTED, RULE, SHADE = "#1d2327", "#59636b", "#d9dde0", "#e9e6df"
 WIDTH = 493.0
@@ -21,12 +19,3 @@ class Style:
 
 def tint(colour: str, strength: float) -> str:
     return "#" + bytes(round(255 - (255 - channel) * strength) for channel in bytes.fromhex(colour[1:])).hex()
-
-
-@cache
-def font_family() -> str:
-    """The reports' typeface, for pictures that matplotlib draws."""
-    from matplotlib.font_manager import FontProperties, fontManager
-
-    fontManager.addfont(FONT)
-    return FontProperties(fname=FONT).get_name()

@@ -16,7 +16,7 @@ from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.schemas.outputs import TABLES, column_types
 from earnotch.schemas.outputs.counted import describe_record_column
 from earnotch.settings.workspace import Workspace
-from earnotch.sql.warehouse import Warehouse, open_warehouse
+from earnotch.sql.warehouse import Warehouse, open_warehouse, quoted
 
 _MOST_CHANGED = 0.1
 _SQL_TYPES = {"String": "varchar", "Float64": "double", "Int64": "bigint", "Boolean": "boolean"}
@@ -95,7 +95,7 @@ def _fill(
 
 
 def _is_among(cities: list[str]) -> str:
-    return f"city in ({', '.join(map(_quoted, cities))})"
+    return f"city in ({', '.join(map(quoted, cities))})"
 
 
 def _counted(kind: str) -> str:
@@ -113,8 +113,4 @@ def _counted(kind: str) -> str:
 def _comments(name: str, description: str, columns: Mapping[str, str]) -> list[str]:
     targets = {f"table attached.{name}": description}
     targets |= {f'column attached.{name}."{column}"': text for column, text in columns.items()}
-    return [f"comment on {target} is {_quoted(text)}" for target, text in targets.items()]
-
-
-def _quoted(text: str) -> str:
-    return "'" + text.replace("'", "''") + "'"
+    return [f"comment on {target} is {quoted(text)}" for target, text in targets.items()]

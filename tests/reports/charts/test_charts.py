@@ -5,9 +5,11 @@ import numpy as np
 import polars as pl
 import pytest
 import shapely
+from matplotlib.image import imread
 
 from earnotch.readers.boundaries import Boundary
 from earnotch.reports.charts import series
+from earnotch.reports.charts.drawing import Drawing
 from earnotch.reports.charts.maps import zone_map
 from earnotch.reports.charts.style import Style
 from earnotch.reports.content.illustrations import _without_spikes
@@ -64,3 +66,16 @@ def test_a_first_month_and_the_start_of_a_round_are_not_plotted():
         orient="row",
     )
     assert _without_spikes(history)["month"].to_list() == ["2015-11", "2016-05", "2016-11"]
+
+
+def test_a_drawing_is_saved_as_its_svg_would_show_it(tmp_path):
+    drawing = Drawing(72, 72)
+    drawing.boxes([(0, 0, 36, 18)], "#ff0000")
+    drawing.lines([[(0, 54), (72, 54), (72, 30)]], "#0000ff", 4)
+    drawing.add_margins(top=72, sides=0, bottom=0)
+    drawing.save(tmp_path / "saved.png")
+    pixels = imread(tmp_path / "saved.png")[..., :3].round().tolist()
+    assert (len(pixels), len(pixels[0])) == (400, 200)
+    assert [pixels[y][x] for x, y in ((50, 225), (50, 350), (180, 330), (50, 25))] == [
+        [1, 0, 0], [0, 0, 1], [1, 1, 1], [1, 1, 1],
+    ]  # fmt: skip
