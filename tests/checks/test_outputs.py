@@ -86,7 +86,8 @@ def test_every_caution_and_refusal_is_a_known_code():
 
 
 def test_no_records_however_odd_make_a_faulty_table(tmp_path):
-    results = erratic_programme(tmp_path, range(14)).results(MONTH)
+    """In 730, households put more marked dogs on the street than were marked, and coverage came out above 1."""
+    results = erratic_programme(tmp_path, [*range(14), 730]).results(MONTH)
     assert set(TABLES) - set(results.table_names) == {"problems", "inputs", "revisions"}
     assert results.sound_cities == list(results.cities)
 

@@ -52,7 +52,7 @@ def survival_of(sightings: Ints, days: Ints, months: Sequence[float]) -> Surviva
     require(len(months) == periods, Message("calculators.dates_unlike_periods", periods=periods, dates=len(months)))
     require((np.diff(months) > 0).all(), Message("calculators.periods_out_of_order"))
     message = Message("calculators.too_few_periods")
-    require(periods > 2 or (periods == 2 and days[:, 1].max() > 1), message, "too_few_occasions")
+    require(periods > 2 or (periods == 2 and days[:, 1].max(initial=0) > 1), message, "too_few_occasions")
     resighted = int(((sightings > 0).sum(axis=1) > 1).sum())
     require(resighted, Message("calculators.none_seen_across_periods"), "no_resightings")
     is_seen = sightings.any(axis=1)

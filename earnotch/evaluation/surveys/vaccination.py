@@ -114,9 +114,9 @@ def _assess(register: pl.DataFrame, walks: pl.DataFrame, homes: pl.DataFrame, ta
         split = attempt(estimators.owned_and_unowned, marked - unowned, unowned, coverage, households)
         cautions = raised(same_hours=notes_dogs_outside(households))
         if isinstance(split, Ownership):
-            ownership, roaming = split, split.roaming.estimate * coverage.estimate
+            ownership, roaming = split, min(split.roaming.estimate * coverage.estimate, marked)
     result = attempt(
-        estimators.post_vaccination, min(roaming, marked), seen, resighted, _delays(register, walks), vaccinated, target
+        estimators.post_vaccination, roaming, seen, resighted, _delays(register, walks), vaccinated, target
     )
     if ownership and isinstance(result, VaccinationEstimate):
         result = replace(

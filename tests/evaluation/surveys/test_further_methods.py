@@ -166,3 +166,10 @@ def test_times_of_day(text, hour):
 def test_weather():
     texts = "Light rain", "no rain", "sunny and hot", "Overcast", "?"
     assert list(map(weather_of, texts)) == ["wet", "fair", "hot", "fair", None]
+
+
+def test_two_periods_in_which_only_one_sex_was_seen_give_its_survival(programme):
+    days = "2024-09-01", "2024-09-02", "2025-01-01", "2025-01-02"
+    rows = [(day, dog, "F") for number, day in enumerate(days) for dog in range(30) if (dog + number) % 3]
+    programme.upload("captures/a.csv", table("date,dog_id,sex", rows))
+    assert programme.results("2025-04").table("capture_survival")["group"].to_list() == ["all", "female"]
