@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import re
 from pathlib import Path
 
 import click
@@ -15,6 +16,7 @@ from earnotch.schemas.outputs import TABLES
 from scripts.settings_sections import sections
 
 LISTED = Path(__file__).with_suffix(".txt")
+_MANUAL = Path(__file__).parents[1] / "docs/python.md"
 
 
 def _commands(command, path):
@@ -22,6 +24,11 @@ def _commands(command, path):
     if isinstance(command, click.Group):
         for name in command.list_commands(None):
             yield from _commands(command.get_command(None, name), f"{path} {name}")
+
+
+def _is_documented(owner, method):
+    """Programme's other methods serve the commands and the page."""
+    return owner is not earnotch.api.Programme or re.search(rf"`(Programme\.)?{method}\(", _MANUAL.read_text())
 
 
 def _python(module):
@@ -32,7 +39,7 @@ def _python(module):
         elif inspect.isclass(thing):
             yield path, []
             for member, method in inspect.getmembers(thing, inspect.isroutine):
-                if member in vars(thing) and not member.startswith("_"):
+                if member in vars(thing) and not member.startswith("_") and _is_documented(thing, member):
                     yield f"{path}.{member}", [each for each in inspect.signature(method).parameters if each != "self"]
         else:
             yield path, list(inspect.signature(thing).parameters) if callable(thing) else list(thing)

@@ -1,67 +1,78 @@
-"""Keeping a workspace's results up to date behind a page: the figures first, and the reports once it is quiet."""
+"""The runs behind a page: the figures at once, and the reports when it is quiet.
 
+They are made in turn by one process, which stays warm between them, so the page never waits on its computing.
+"""
+
+import multiprocessing
+import os
 import threading
-from collections import deque
+import time
 from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, suppress
-from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 from typing import Literal
 
 from filelock import Timeout
 
-from earnotch.api.figures import edition, last_change, latest_month
-from earnotch.api.worker import Job, Worker
-from earnotch.core.months import month_label, month_of
-from earnotch.mail.order import Order
-from earnotch.messages.errors import EarnotchError, reason_for
-from earnotch.scaffold.demo import uploads as demo
-from earnotch.settings.clock import time_zone
+from earnotch.api.outputs import edition
+from earnotch.api.worker import Job, make_run, start_worker, warm_up
+from earnotch.flows.runtime.processes import descendants, end_all
+from earnotch.mail.record import MAIL_SECONDS
+from earnotch.messages import Message
+from earnotch.messages.errors import EarnotchError
 from earnotch.settings.workspace import Workspace
 from earnotch.uploads.inbox import waiting_files
-from earnotch.uploads.journal import Journal
-from earnotch.uploads.watching import fingerprint, is_taken_in
+from earnotch.uploads.watching import ESTIMATED, MANAGERS_TOLD, Watch
 
 Phase = Literal["figures", "reports", "mail"]
-_QUIET_SECONDS = 2
-_MAIL_SECONDS = 30
+_QUIET_SECONDS = 3
+_STOP_SECONDS = 3
 
 
 class Background:
-    def __init__(self, root: Path, worker: Worker | None = None) -> None:
-        self._root, self._worker = root, worker or Worker(root)
-        self._jobs: deque[Job] = deque()
-        self._doing: Job | None = None
-        self._change = threading.Condition()
-        self._is_stopping = self._owes_reports = False
-        self._taken: tuple[str, int] | None = None
-        self._noticed: tuple[str, int] | None = None
-        self.failure: str | None = None
-        """Why the last run failed, if it did."""
+    """`root` need not be a workspace yet."""
+
+    def __init__(self, root: Path) -> None:
+        self._root, self._stop, self._lock = root, threading.Event(), threading.RLock()
+        self._worker: ProcessPoolExecutor | None = None
+        self._jobs: dict[Future[Message | None], Job] = {}
+        self._watch = Watch(root, ESTIMATED)
+        self._asked_at, self._owes_reports = 0.0, False
+        self.failure: Message | None = None
+        """Why the last run failed, if it did. `phase` brings it up to date."""
 
     def ask(self, job: Job) -> None:
-        with self._change:
-            if job not in self._jobs and not (job.order and job == self._doing and _is_mail(job)):
-                self._jobs.append(job)
-            self._change.notify()
+        """A run that has begun may miss the latest change, so it is made again. Mail is not."""
+        with self._lock:
+            waiting = (one for run, one in self._unfinished().items() if one.order or not run.running())
+            if job in waiting or self._stop.is_set():
+                return
+            try:
+                run = self._warm_worker().submit(make_run, self._root, job)
+            except BrokenProcessPool:
+                self._worker = None
+                run = self._warm_worker().submit(make_run, self._root, job)
+            self._jobs[run], self._asked_at = job, time.monotonic()
 
-    def refresh(self, workspace: Workspace) -> None:
+    def refresh(self) -> None:
         """After a change to the inbox or the settings, which `serve` would see for itself."""
+        workspace = Workspace.open(self._root)
         if not workspace.is_locked("serve"):
-            self.ask(Job())
+            with self._lock:
+                self._watch.note_asked(workspace, time.monotonic())
+                self.ask(Job())
 
-    def phase(self, workspace: Workspace) -> Phase | None:
-        with self._change:
-            jobs = [job for job in (self._doing, *self._jobs) if job]
-            owes_reports = self._owes_reports
-        if any(map(_is_mail, jobs)):
+    def phase(self) -> Phase | None:
+        with self._lock:
+            jobs, owes_reports = list(self._unfinished().values()), self._owes_reports
+        if any(job.order for job in jobs):
             return "mail"
-        if not all(job.report for job in jobs):
-            return "figures"
         if jobs or owes_reports:
-            return "reports"
-        is_left_to_serve = workspace.is_locked("serve") and not is_taken_in(workspace)
+            return "reports" if all(job.report for job in jobs) else "figures"
+        workspace = Workspace.open(self._root)
+        is_left_to_serve = workspace.is_locked("serve") and not MANAGERS_TOLD.is_reached(workspace)
         return "figures" if is_left_to_serve or workspace.is_locked("run") else None
 
     @contextmanager
@@ -70,91 +81,62 @@ class Background:
         with suppress(EarnotchError, OSError):
             workspace = Workspace.open(self._root)
             is_served = workspace.is_locked("serve")
-            if _is_behind(workspace):
-                self.refresh(workspace)
-            self._taken = _state(workspace)
+            if not ESTIMATED.is_reached(workspace):
+                self._catch_up(workspace)
         if not is_served:
-            self._worker.start()
-        thread = threading.Thread(target=self._work, daemon=True)
+            self._warm_worker()
+        thread = threading.Thread(target=self._follow_inbox, daemon=True)
         thread.start()
         try:
             yield
         finally:
-            with self._change:
-                self._is_stopping = True
-                self._change.notify()
-            # Mail that is being handed over gets time to finish, so that its fate is known.
+            self._stop.set()
+            thread.join()
             with (
                 suppress(EarnotchError, OSError, Timeout),
-                Workspace.open(self._root).lock("mail", timeout=_MAIL_SECONDS),
+                Workspace.open(self._root).lock("mail", timeout=MAIL_SECONDS),
             ):
-                self._worker.stop()
-            self._worker.stop()
-            thread.join()
+                self._end_worker()
+            self._end_worker()
 
-    def _work(self) -> None:
-        while True:
-            with self._change:
-                self._doing = None
-                if not self._change.wait_for(lambda: self._jobs or self._is_stopping, _QUIET_SECONDS):
-                    self._jobs.extend([Job(report=True)] * self._owes_reports)
-                if self._is_stopping:
-                    return
-                job = self._doing = self._jobs.popleft() if self._jobs else None
-            if job:
-                self._do(job)
-            else:
-                with suppress(EarnotchError, OSError):
-                    self._watch(Workspace.open(self._root))
+    def _follow_inbox(self) -> None:
+        """Staff may also put files there, or edit the settings."""
+        for workspace in self._watch.turns(self._stop):
+            with self._lock, suppress(EarnotchError, OSError):
+                if self._unfinished():
+                    continue
+                if self._owes_reports and time.monotonic() - self._asked_at >= _QUIET_SECONDS:
+                    self.ask(Job(report=True))
+                elif self._watch.is_run_due(workspace, time.monotonic()):
+                    self._catch_up(workspace)
 
-    def _do(self, job: Job) -> None:
-        try:
-            workspace = Workspace.open(self._root)
-            settings, usual = workspace.settings, month_label(usual_month(workspace))
-            job = replace(job, month=job.month or usual)
-            if job.report and not job.order and settings.mail and settings.recipient:
-                job = replace(job, order=Order(dry_run=True))
-            if job.month == usual:
-                self._taken = _state(workspace)
-                self._owes_reports = not job.report
-            self._worker.run(job)
-            self.failure = None
-            if job.month != usual:
-                self.ask(Job())  # So that results.duckdb ends on the usual month.
-        except Exception as error:  # The page outlives any one run.
-            self.failure, self._owes_reports = reason_for(error), False
+    def _catch_up(self, workspace: Workspace) -> None:
+        if edition(workspace) or waiting_files(workspace):
+            self.refresh()
 
-    def _watch(self, workspace: Workspace) -> None:
-        """Staff may also put files in the inbox, or edit the settings. A change must stand for two looks."""
-        state, before = _state(workspace), self._noticed
-        self._noticed = state
-        if state == before != self._taken and (edition(workspace) or waiting_files(workspace)):
-            self._taken = state
-            self.refresh(workspace)
+    def _unfinished(self) -> dict[Future[Message | None], Job]:
+        """It notes the outcomes of the others. The caller holds the lock."""
+        for run in [run for run in self._jobs if run.done()]:
+            job = self._jobs.pop(run)
+            self.failure = Message("runs.process_ended") if run.exception() else run.result()
+            if self.failure or not job.month:
+                self._owes_reports = not (self.failure or job.report)
+        return self._jobs
 
+    def _warm_worker(self) -> ProcessPoolExecutor:
+        with self._lock:
+            if self._worker is None:
+                self._worker = ProcessPoolExecutor(
+                    1, multiprocessing.get_context("spawn"), start_worker, (os.getpid(),)
+                )
+                self._worker.submit(warm_up)  # If it fails, the first run meets the same fault and reports it.
+            return self._worker
 
-def usual_month(workspace: Workspace) -> int:
-    """The last complete one. The demo stays at the end of its records."""
-    month = workspace.month(None)
-    programme = workspace.settings.programme
-    return min(month, demo.LAST_MONTH) if programme.simulated and programme.city == demo.CITY else month
-
-
-def _is_mail(job: Job) -> bool:
-    return job.order is not None and not job.order.dry_run
-
-
-def _state(workspace: Workspace) -> tuple[str, int]:
-    return fingerprint(workspace), usual_month(workspace)
-
-
-def _is_behind(workspace: Workspace) -> bool:
-    """Whether anything has changed since the last run, if only the month."""
-    if waiting_files(workspace):
-        return True
-    if not Journal(workspace).uploads:
-        return False
-    written = edition(workspace)
-    ran_in = month_of(datetime.fromtimestamp(written / 1e9, time_zone(workspace.settings)))
-    usual = usual_month(workspace)
-    return last_change(workspace) > written or (ran_in <= usual and latest_month(workspace) != usual)
+    def _end_worker(self) -> None:
+        """A run that is cut short loses nothing."""
+        if self._worker:
+            for process in multiprocessing.active_children():
+                its_own = descendants(process.pid)
+                process.kill()
+                end_all(its_own, _STOP_SECONDS)
+            self._worker.shutdown()

@@ -1,15 +1,23 @@
 """A programme's workspace. Each method imports what it needs, so that `status` does not pay for Prefect."""
 
+import threading
+from collections.abc import Callable, Iterable
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from earnotch.core.months import month_label
 from earnotch.core.progress import announce
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 from earnotch.settings.workspace import SETTINGS_FILE, Workspace
 
 if TYPE_CHECKING:
     import polars as pl
 
+    from earnotch.api.accounts import Accounts
+    from earnotch.api.checking import CheckedFile
+    from earnotch.api.view import View
     from earnotch.sheets.preview import Preview
     from earnotch.tasks.summary import RunSummary
     from earnotch.uploads.journal import Upload
@@ -40,8 +48,8 @@ class Programme:
         """Make an empty workspace. The city is named after the folder, and the programme after the city, by default."""
         from earnotch.scaffold.starter import write_starter
 
-        if (Path(root) / SETTINGS_FILE).exists():
-            raise UsageError(f"{root} is already a workspace. Nothing was changed.")
+        if cls.exists(root):
+            raise UsageError(Message("commands.already_a_workspace", folder=root))
         city = (city or "").strip() or Path(root).resolve().name or "My city"
         write_starter(Path(root), (name or "").strip() or f"{city} ABC", city, register_complete)
         return cls(root)
@@ -68,7 +76,7 @@ class Programme:
         from earnotch.mail.order import Order
 
         if send and not report:
-            raise UsageError("Sending mails the reports, so it cannot go with report=False.")
+            raise UsageError(Message("commands.send_without_report"))
         return run_flow(self.workspace, month, report, self._verbose, pull=True, order=Order() if send else None)
 
     def rebuild(self, month: str | None = None, report: bool = True) -> "RunSummary":
@@ -115,6 +123,83 @@ class Programme:
 
     def retract(self, upload: int | str, *, undo: bool = False) -> "Upload":
         """Withdraw an upload, given its number or its file's name. The next run updates the results."""
-        from earnotch.uploads import loading
+        from earnotch.api.uploads import retract
 
-        return loading.retract(self.workspace, str(upload), undo)
+        return retract(self.workspace, str(upload), undo)
+
+    # The rest serves the commands and the web page. It is not public, and may change.
+
+    @staticmethod
+    def exists(root: str | Path) -> bool:
+        return (Path(root) / SETTINGS_FILE).exists()
+
+    @classmethod
+    def demo(cls, root: Path, seed: int, report: bool, verbose: bool) -> tuple["RunSummary", "pl.DataFrame"]:
+        """Write a simulated city's workspace and run it. Also returns each zone's estimate beside the truth."""
+        from earnotch.scaffold.demo.truth import comparison
+        from earnotch.scaffold.demo.uploads import LAST_MONTH, write_demo
+
+        announce("Simulating a city")
+        history = write_demo(root, seed)
+        summary = cls(root, verbose=verbose).run(month_label(LAST_MONTH), report)
+        return summary, comparison(history, summary.results)
+
+    @staticmethod
+    def check(path: Path, kind: str, root: Path | None) -> "CheckedFile":
+        """How a file would be read, in that workspace or in none."""
+        from earnotch.api.checking import CheckedFile
+
+        return CheckedFile(path, kind, Workspace.open(root) if root else None)
+
+    def view(self, cities: Iterable[str] | None = None) -> "View":
+        """The workspace for an account that is limited to these cities."""
+        from earnotch.api.view import View
+
+        return View(self.workspace, cities)
+
+    @property
+    def accounts(self) -> "Accounts":
+        from earnotch.api.accounts import Accounts
+
+        return Accounts(self.root)
+
+    def set_conventions(self, timezone: str, date_order: str, language: str) -> None:
+        from earnotch.settings.editing import set_keys
+
+        set_keys(self.workspace, "programme", {"timezone": timezone, "date_order": date_order, "language": language})
+
+    @property
+    def has_recipients(self) -> bool:
+        settings = self.workspace.settings
+        return bool(settings.mail and settings.recipient)
+
+    def recent_mail(self) -> list[str]:
+        from earnotch.api.status import mail_lines
+
+        return mail_lines(self.workspace)
+
+    def sign_in(self, browse: Callable[[str, str], str]) -> None:
+        """To the mail provider. `browse` is given a link and a login, and returns the address at which that ended."""
+        from earnotch.mail.oauth import sign_in
+        from earnotch.tasks.secrets import find_secret
+
+        sign_in(self.workspace, browse, find_secret)
+
+    def send_test(self, email: str) -> None:
+        from earnotch.mail.sending import send_test
+        from earnotch.tasks.secrets import find_secret
+
+        send_test(self.workspace, email, find_secret)
+
+    def serve(
+        self,
+        stop: threading.Event,
+        port: int,
+        watch_only: bool,
+        page: AbstractContextManager[None],
+        tell: Callable[[str], None],
+    ) -> None:
+        """Run unattended until `stop` is set. `page` is entered once no other `serve` can have the workspace."""
+        from earnotch.api.runs import serve
+
+        serve(self.workspace, stop, port, watch_only, page, self._verbose, tell)

@@ -1,16 +1,22 @@
-"""Running the main flow with a Prefect server."""
+"""Running the flows with a Prefect server: once, or unattended."""
 
-import importlib
 import os
+import threading
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack
 from typing import TYPE_CHECKING
 
-from earnotch.flows.runtime.session import NoPrefectError, prefect_session
+from filelock import Timeout
+
+from earnotch.core.names import workspace_key
+from earnotch.flows.runtime.session import NoPrefectError, lasting_session, prefect_session
 from earnotch.mail.order import Order, report_digest, require_recipients
-from earnotch.messages.errors import UsageError
+from earnotch.messages import Message
+from earnotch.messages.errors import EarnotchError, UsageError
 from earnotch.settings.workspace import Workspace
 
 if TYPE_CHECKING:
-    from earnotch.tasks.summary import RunSummary
+    from earnotch.tasks.summary import RunSummary as RunSummary
 
 
 def run_flow(
@@ -28,15 +34,8 @@ def run_flow(
         if order and not order.dry_run:
             from earnotch.mail.dispatch import tell_of_failure
 
-            tell_of_failure(workspace, str(error), os.environ.get)
+            tell_of_failure(workspace, error.message, os.environ.get)
         raise
-
-
-def warm_up() -> None:
-    """Start the server and import the stack, so that the next run in this process need not."""
-    with prefect_session():
-        for module in ("earnotch.flows.pipeline", "great_expectations"):
-            importlib.import_module(module)
 
 
 def reviewed_reports(workspace: Workspace, month: str | None) -> tuple[str, ...]:
@@ -45,10 +44,36 @@ def reviewed_reports(workspace: Workspace, month: str | None) -> tuple[str, ...]
         return ()
     from earnotch.uploads.inbox import waiting_files
 
-    remedy = 'Use "earnotch run", read the reports, and then send them.'
     reports = list(workspace.out(workspace.month(month)).glob("*.pdf"))
     if not reports:
-        raise UsageError(f"mail.review is on, and that month has no reports to review yet. {remedy}")
+        raise UsageError(Message("commands.nothing_to_review"))
     if waiting := waiting_files(workspace):
-        raise UsageError(f"mail.review is on, and the reports were written before {waiting[0]} was loaded. {remedy}")
+        raise UsageError(Message("commands.reviewed_too_early", file=waiting[0]))
     return tuple(map(report_digest, reports))
+
+
+def serve(
+    workspace: Workspace,
+    stop: threading.Event,
+    port: int,
+    watch_only: bool,
+    page: AbstractContextManager[None],
+    verbose: bool,
+    tell: Callable[[str], None],
+) -> None:
+    if watch_only and not os.environ.get("PREFECT_API_URL"):
+        raise UsageError(Message("commands.watch_only_needs_server"))
+    with ExitStack() as stack:
+        try:
+            # A page looks at the lock by taking it for a moment.
+            stack.enter_context(workspace.lock("serve", timeout=0.2))
+        except Timeout:
+            raise EarnotchError(Message("commands.already_served", folder=workspace.root)) from None
+        stack.enter_context(page)
+        is_server_up = stack.enter_context(lasting_session(workspace_key(workspace.root), port, verbose, tell))
+        from earnotch.flows.runtime import serving
+
+        if watch_only:
+            serving.watch(workspace, stop)
+        elif not stop.is_set():
+            serving.serve(workspace, stop, is_server_up)

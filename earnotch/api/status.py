@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from earnotch.checks.standing import standing
+from earnotch.checks.snapshot import uploads_and_blocking
 from earnotch.mail.record import Delivery, MailRecord
 from earnotch.settings.workspace import Workspace
 from earnotch.uploads.inbox import waiting_files
@@ -12,7 +12,7 @@ from earnotch.uploads.pulls import pull_records
 
 
 def workspace_status(workspace: Workspace) -> dict[str, Any]:
-    uploads, blocking = standing(workspace)
+    uploads, blocking = uploads_and_blocking(workspace)
     months = sorted(path for path in (workspace.root / "out").glob("[0-9][0-9][0-9][0-9]-[0-9][0-9]") if path.is_dir())
     return {
         "programme": workspace.settings.programme.name,
@@ -43,7 +43,8 @@ def _sources(workspace: Workspace) -> list[dict[str, Any]]:
 
 def _mail(delivery: Delivery) -> dict[str, Any]:
     shown = ("kind", "month", "email", "audience", "subject", "state", "at", "attempts", "reason", "file")
-    return {key: getattr(delivery, key) for key in shown} | {"cities": list(delivery.figures)}
+    stored = delivery.as_stored()
+    return {key: stored[key] for key in shown} | {"cities": list(delivery.figures)}
 
 
 def mail_lines(workspace: Workspace) -> list[str]:

@@ -1,4 +1,4 @@
-"""Files that a program hands in. They go into the inbox, so that they are loaded like any other."""
+"""Handing a file in, and withdrawing it. It goes into the inbox, so that it is loaded like any other."""
 
 import unicodedata
 from collections.abc import Callable
@@ -7,6 +7,7 @@ from itertools import count
 from pathlib import PurePosixPath
 
 from earnotch.core.digests import hashed
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, RefusedFileError, UsageError
 from earnotch.messages.problems import file_refused, problem_table
 from earnotch.schemas.inputs.kind import Kind
@@ -14,8 +15,10 @@ from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.settings.clock import local_now
 from earnotch.settings.workspace import Workspace
 from earnotch.sheets.preview import Preview, preview
+from earnotch.uploads import loading
 from earnotch.uploads.inbox import is_upload_name
-from earnotch.uploads.journal import Journal, archived
+from earnotch.uploads.journal import Journal, Upload, archived
+from earnotch.uploads.watching import ESTIMATED
 
 _HANDED_IN = ".handed-in.json"
 """In the inbox: the hash of each file that was put there from here. Any other file is staff's."""
@@ -24,7 +27,7 @@ _LONGEST_NAME_BYTES = 200
 
 def kind_named(name: str) -> Kind:
     if name not in KINDS:
-        raise UsageError(f'"{name}" is not a kind of record. Use {", ".join(KINDS)}.')
+        raise UsageError(Message("commands.not_a_kind", name=name, kinds=KINDS))
     return KINDS[name]
 
 
@@ -39,10 +42,16 @@ def preview_upload(workspace: Workspace, kind: str, name: str, content: bytes) -
 
 def upload(workspace: Workspace, kind: str, name: str, content: bytes) -> str:
     seen = preview_upload(workspace, kind, name, content)
-    if seen.refusal:
-        raise RefusedFileError(seen.refusal)
+    if refusal := seen.refusal_message:
+        raise RefusedFileError(refusal)
     hand_in(workspace, seen.file, content)
     return seen.file
+
+
+def retract(workspace: Workspace, reference: str, undo: bool) -> Upload:
+    found = loading.retract(workspace, reference, undo)
+    ESTIMATED.forget(workspace)
+    return found
 
 
 def hand_in(workspace: Workspace, file: str, content: bytes) -> bool:
@@ -50,7 +59,7 @@ def hand_in(workspace: Workspace, file: str, content: bytes) -> bool:
     path = workspace.inbox / file
     with workspace.lock("upload"):
         if not _is_free(workspace, file, content):
-            raise EarnotchError(f"Someone has just put {file} in the inbox. Upload yours again.")
+            raise EarnotchError(Message("web.name_just_taken", file=file))
         if path.exists():
             if (earlier := path.read_bytes()) == content:
                 return False
@@ -91,9 +100,9 @@ def plain_name(name: str) -> PurePosixPath:
     last = name.replace("\\", "/").rpartition("/")[2]
     plain = "".join("_" if unicodedata.category(c) in ("Cc", "Cs") or c in '<>:"|?*' else c for c in last).strip()
     if not plain or not is_upload_name(plain):
-        raise RefusedFileError("Its name is that of a hidden or unfinished file. Give it another.")
+        raise RefusedFileError(Message("web.hidden_name"))
     if len(plain.encode()) > _LONGEST_NAME_BYTES:
-        raise RefusedFileError("Its name is too long. Give it a shorter one.")
+        raise RefusedFileError(Message("web.long_name"))
     return PurePosixPath(plain)
 
 

@@ -6,15 +6,15 @@ from typing import Any
 import click
 
 from earnotch import __version__
-from earnotch.messages.errors import EarnotchError, reason_for
+from earnotch.messages.errors import EarnotchError, message_for
 
 _COMMANDS = {
     "demo": "earnotch.cli.starting",
     "init": "earnotch.cli.starting",
-    "web": "earnotch.cli.web",
+    "web": "earnotch.cli.serving",
     "check": "earnotch.cli.checking",
     "run": "earnotch.cli.running",
-    "send": "earnotch.cli.sending",
+    "send": "earnotch.cli.running",
     "sign-in": "earnotch.cli.mailing",
     "test-mail": "earnotch.cli.mailing",
     "serve": "earnotch.cli.serving",
@@ -46,7 +46,7 @@ class _Commands(click.Group):
             click.echo(f"Error: {error}", err=True)
             ctx.exit(error.exit_status)
         except OSError as error:
-            click.echo(f"Error: {reason_for(error)}", err=True)
+            click.echo(f"Error: {message_for(error)}", err=True)
             ctx.exit(1)
 
 

@@ -1,6 +1,5 @@
 """The check command."""
 
-import json
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -9,11 +8,10 @@ from typing import TYPE_CHECKING
 import click
 
 from earnotch.cli.terminal import printable
-from earnotch.messages.errors import RefusedFileError, UsageError
+from earnotch.messages.errors import RefusedFileError
 
 if TYPE_CHECKING:
-    from earnotch.settings.workspace import Workspace
-    from earnotch.sheets.preview import Preview
+    from earnotch.api.checking import CheckedFile
 
 _MOST_SHOWN = 200
 
@@ -36,78 +34,62 @@ def check(file: Path, kind: str, directory: Path | None) -> None:
     Prints the records as CSV, and on stderr any problems and a receipt. At a terminal it asks its questions, and
     saves the answers in the workspace's earnotch.toml.
     """
-    from earnotch.reports.exports.csv_text import as_text
-    from earnotch.schemas.inputs.kinds import KINDS
-    from earnotch.settings.workspace import Workspace
-    from earnotch.sheets.preview import preview_path
+    from earnotch.api import Programme
 
-    if kind not in KINDS:
-        raise UsageError(f'"{kind}" is not a kind of record. Use {", ".join(KINDS)}.')
-    workspace = Workspace.open(directory) if directory else None
     try:
-        seen = preview_path(file, KINDS[kind], workspace)
+        checked = Programme.check(file, kind, directory)
+        while _is_at_terminal() and _ask(checked):
+            checked = Programme.check(file, kind, directory)
     except RefusedFileError as error:
-        raise RefusedFileError(printable(f"{file.name}: The file was refused. {error}")) from None
-    while workspace and _is_at_terminal() and _ask(seen, workspace):
-        workspace = Workspace.open(workspace.root)
-        seen = preview_path(file, KINDS[kind], workspace)
-    if seen.batch is None:
-        _say(f"{file.name}: The file was refused. {seen.refusal}")
-        _show_layouts(seen)
+        _say(f"Error: {error}")
+        sys.exit(error.exit_status)
+    batch = checked.preview.batch
+    if batch is None:
+        _say(str(checked.refusal))
+        _show_layout(checked)
         sys.exit(RefusedFileError.exit_status)
-    click.echo(as_text(seen.records).write_csv().encode(), nl=False)
-    _show_problems(seen)
-    _show_layouts(seen)
-    _say(f"{file.name}: {seen.receipt}")
-    _say(f"Rows kept: {seen.batch.rows_kept:,}. Set aside: {seen.batch.rows_set_aside:,}.")
+    click.echo(checked.csv().encode(), nl=False)
+    _show_problems(checked)
+    _show_layout(checked)
+    _say(f"{file.name}: {checked.preview.receipt}")
+    _say(f"Rows kept: {batch.rows_kept:,}. Set aside: {batch.rows_set_aside:,}.")
 
 
 def _is_at_terminal() -> bool:
     return sys.stdin.isatty() and sys.stderr.isatty()
 
 
-def _ask(seen: "Preview", workspace: "Workspace") -> bool:
+def _ask(checked: "CheckedFile") -> bool:
     """Put the questions until one is answered, as that may settle the others. Returns whether one was."""
     from earnotch.messages.problems import describe, problem_table
-    from earnotch.uploads.answers import save_answer
 
-    for question in (question for question in seen.questions if question.choices):
-        _say(describe(problem_table([replace(question.problem(), message=question.text, file=seen.file)]))[0])
+    for question in checked.open_questions:
+        _say(
+            describe(problem_table([replace(question.problem(), message=question.text, file=checked.preview.file)]))[0]
+        )
         for number, choice in enumerate(question.choices, 1):
             _say(f"  {number}. {choice}")
         numbers = click.IntRange(0, len(question.choices))
         if number := click.prompt("Which is right? (0 to answer later)", type=numbers, default=0, err=True):
-            save_answer(workspace, seen, question, question.choices[number - 1])
+            checked.answer(question, question.choices[number - 1])
             _say("Saved in earnotch.toml.")
             return True
     return False
 
 
-def _show_problems(seen: "Preview") -> None:
+def _show_problems(checked: "CheckedFile") -> None:
     from earnotch.messages.problems import describe
-    from earnotch.sheets.receipts import grouped
 
-    problems = grouped(seen.problems, "error") if seen.problems.height > _MOST_SHOWN else seen.problems
+    problems = checked.problems(_MOST_SHOWN)
     for line in describe(problems.head(_MOST_SHOWN)):
         _say(line)
     if problems.height > _MOST_SHOWN:
         _say(f"... and {problems.height - _MOST_SHOWN:,} more.")
 
 
-def _show_layouts(seen: "Preview") -> None:
-    """The answers are printed as comments: a layout that is pasted unchanged must not answer for anyone."""
-    from earnotch.uploads.answers import answer_lines
-
-    answers = [line for question in seen.questions[:1] for line in answer_lines(question)]
-    layout = seen.suggested_layout
-    if answers:
-        layout = "\n".join(
-            [*(layout or f"[[layout]]\nfiles = {json.dumps(seen.file, ensure_ascii=False)}").split("\n"), *answers]
-        )
-    if layout:
-        _say("\nPaste this into earnotch.toml, and correct it where needed:\n")
-        for line in (*layout.split("\n"), ""):
-            _say(line)
+def _show_layout(checked: "CheckedFile") -> None:
+    if layout := checked.layout():
+        _say(f"\nPaste this into earnotch.toml, and correct it where needed:\n\n{layout}\n")
 
 
 def _say(line: str) -> None:

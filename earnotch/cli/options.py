@@ -1,10 +1,20 @@
-"""Arguments and options that several commands share."""
+"""Arguments and options that several commands share, and the workspace that they name."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from earnotch.messages.errors import require_month
+
+if TYPE_CHECKING:
+    from earnotch.api import Programme
+
+
+def open_programme(directory: Path, verbose: bool = False) -> "Programme":
+    from earnotch.api import Programme  # Not at the top, as help would wait for it.
+
+    return Programme(directory, verbose=verbose)
 
 
 def _checked_month(ctx: click.Context, parameter: click.Parameter, text: str | None) -> str | None:

@@ -1,4 +1,4 @@
-"""Commands that change the warehouse: run, retract and rebuild."""
+"""Commands that change the warehouse: run, rebuild, send and retract."""
 
 import sys
 from collections.abc import Iterator
@@ -8,13 +8,14 @@ from typing import TYPE_CHECKING
 
 import click
 
-from earnotch.cli.options import directory_argument, month_option, no_report_option, verbose_option
+from earnotch.cli.options import directory_argument, month_option, no_report_option, open_programme, verbose_option
 from earnotch.cli.terminal import printable, show_summary, showing_progress
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, RefusedFileError
 
 if TYPE_CHECKING:
-    from earnotch.api import Programme
-    from earnotch.tasks.summary import RunSummary
+    from earnotch.api.programme import Programme
+    from earnotch.api.runs import RunSummary
 
 
 @click.command()
@@ -31,9 +32,9 @@ def run(directory: Path, month: str | None, no_report: bool, send: bool, verbose
     """
     if send and no_report:
         raise click.UsageError("--send mails the reports, so it cannot go with --no-report.")
-    with running(directory, verbose) as programme:
+    with _running(directory, verbose) as programme:
         summary = programme.run(month, not no_report, send=send)
-    finish(summary)
+    _finish(summary)
 
 
 @click.command()
@@ -46,9 +47,35 @@ def rebuild(directory: Path, month: str | None, no_report: bool, verbose: bool) 
 
     Retractions and the record of mail are kept, and so is the old file, as warehouse.duckdb.previous. A run follows.
     """
-    with running(directory, verbose) as programme:
+    with _running(directory, verbose) as programme:
         summary = programme.rebuild(month, not no_report)
-    finish(summary)
+    _finish(summary)
+
+
+@click.command()
+@directory_argument
+@month_option
+@click.option("--dry-run", is_flag=True, help="Write the messages to out/YYYY-MM/drafts as .eml files; send nothing.")
+@click.option("--again", is_flag=True, help="Send even to those who have had this month's reports.")
+@click.option("--to", multiple=True, metavar="EMAIL", help="Only this recipient. May be repeated.")
+@click.option("--force", is_flag=True, help="Send in spite of blocking problems that you have looked into.")
+@verbose_option
+def send(
+    directory: Path, month: str | None, dry_run: bool, again: bool, to: tuple[str, ...], force: bool, verbose: bool
+) -> None:
+    """Mail a month's reports to those who have not had them.
+
+    Brings the reports up to date with the inbox first, but pulls no source. This is what releases reports that are
+    held for review.
+    """
+    with _running(directory, verbose) as programme:
+        summary = programme.send(month, dry_run=dry_run, again=again, to=to, force=force)
+    if summary.mailing and summary.mailing.unsent.in_review:
+        show_summary(summary)
+        raise EarnotchError(Message("commands.changed_since_review"))
+    _finish(summary)
+    if dry_run:
+        click.echo("Nothing was sent.")
 
 
 @click.command()
@@ -60,25 +87,21 @@ def retract(directory: Path, upload: str, undo: bool) -> None:
 
     UPLOAD is a number from "earnotch status", or a file's name (its latest upload). The file may stay in the inbox.
     """
-    from earnotch.api import Programme
-
-    found = Programme(directory).retract(upload, undo=undo)
+    found = open_programme(directory).retract(upload, undo=undo)
     done = "counts again" if undo else "is retracted"
     click.echo(printable(f'Upload {found.upload_id} ({found.file}) {done}. "earnotch run" updates the results.'))
 
 
 @contextmanager
-def running(directory: Path, verbose: bool) -> Iterator["Programme"]:
-    from earnotch.api import Programme
-
-    programme = Programme(directory, verbose=verbose)
+def _running(directory: Path, verbose: bool) -> Iterator["Programme"]:
+    programme = open_programme(directory, verbose)
     with showing_progress(verbose):
         yield programme
 
 
-def finish(summary: "RunSummary") -> None:
+def _finish(summary: "RunSummary") -> None:
     show_summary(summary)
     if summary.mailing and summary.mailing.has_failed:
-        raise EarnotchError("Not every message was delivered.")
+        raise EarnotchError(Message("commands.not_all_delivered"))
     if summary.has_refused_file:
         sys.exit(RefusedFileError.exit_status)

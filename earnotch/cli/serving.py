@@ -1,6 +1,5 @@
-"""The serve command."""
+"""Commands that keep running: serve and web."""
 
-import os
 import signal
 import threading
 from contextlib import AbstractContextManager, nullcontext
@@ -8,8 +7,7 @@ from pathlib import Path
 
 import click
 
-from earnotch.cli.options import directory_argument, verbose_option
-from earnotch.messages.errors import EarnotchError, UsageError
+from earnotch.cli.options import directory_argument, open_programme, verbose_option
 
 
 @click.command()
@@ -23,39 +21,38 @@ def serve(directory: Path, port: int, web_port: int | None, watch_only: bool, ve
 
     Starts a Prefect server on this machine, unless PREFECT_API_URL names one. Stop it with Ctrl-C or SIGTERM.
     """
-    from filelock import FileLock, Timeout
-
-    from earnotch.flows.runtime.session import lasting_session
-    from earnotch.settings.workspace import Workspace
-    from earnotch.tasks.naming import workspace_key
-
-    workspace = Workspace.open(directory)
-    if watch_only and not os.environ.get("PREFECT_API_URL"):
-        raise UsageError("--watch-only needs PREFECT_API_URL, to name the server that has the deployments.")
-    workspace.state.mkdir(exist_ok=True)
-    only_one = FileLock(workspace.state / "serve.lock")
-    try:
-        only_one.acquire(timeout=0)
-    except Timeout:
-        raise EarnotchError(f"{workspace.root} is already being served.") from None
+    programme = open_programme(directory, verbose)
     click.echo("Starting...", err=True)
-    if not (workspace.settings.mail and workspace.settings.recipient):
+    if not programme.has_recipients:
         click.echo("Nothing will be mailed until earnotch.toml has [mail] and a [[recipient]].", err=True)
+    page = nullcontext() if web_port is None else _page(programme.root, "127.0.0.1", web_port)
+    programme.serve(_stop_on_signals(), port, watch_only, page, click.echo)
+
+
+@click.command()
+@directory_argument
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option("--port", default=8420, type=click.IntRange(0, 65535), show_default=True, help="0 takes a free one.")
+def web(directory: Path, host: str, port: int) -> None:
+    """Serve the web page: upload, see the figures, put right and send.
+
+    DIR may be a new folder. Until there is a manager, it prints a link that makes one. Stop it with Ctrl-C.
+    """
+    from earnotch.api import Programme
+
+    if Programme.exists(directory):
+        Programme(directory)  # Wrong settings are told of here, before anyone opens the page.
+    directory.mkdir(parents=True, exist_ok=True)
     stop = _stop_on_signals()
-    page = nullcontext() if web_port is None else _page(workspace.root, web_port)
-    with only_one, page, lasting_session(workspace_key(workspace.root), port, verbose, click.echo) as is_server_up:
-        from earnotch.flows.runtime import serving
-
-        if watch_only:
-            serving.watch(workspace, stop)
-        elif not stop.is_set():
-            serving.serve(workspace, stop, is_server_up)
+    with _page(directory, host, port):
+        while not stop.wait(1):  # On Windows, a wait without end would keep out Ctrl-C.
+            pass
 
 
-def _page(root: Path, port: int) -> AbstractContextManager[None]:
+def _page(root: Path, host: str, port: int) -> AbstractContextManager[None]:
     from earnotch.web.server import serving_page
 
-    return serving_page(root, "127.0.0.1", port, click.echo)
+    return serving_page(root, host, port, click.echo)
 
 
 def _stop_on_signals() -> threading.Event:

@@ -8,8 +8,7 @@ from pathlib import Path
 import click
 
 from earnotch.cli.options import directory_argument, no_report_option, verbose_option
-from earnotch.cli.running import running
-from earnotch.cli.terminal import short_path, show_summary
+from earnotch.cli.terminal import short_path, show_summary, showing_progress
 
 
 @click.command()
@@ -24,16 +23,12 @@ def demo(directory: Path, seed: int, no_report: bool, verbose: bool) -> None:
 
     Writes four years of simulated records to DIR, a new folder or an earlier demo's, and runs the real job on them.
     """
-    from earnotch.core.months import month_label
-    from earnotch.scaffold.demo.truth import comparison
-    from earnotch.scaffold.demo.uploads import LAST_MONTH, write_demo
+    from earnotch.api import Programme
 
-    click.echo("Simulating a city...", err=True)
-    history = write_demo(directory, seed)
-    with running(directory, verbose) as programme:
-        summary = programme.run(month_label(LAST_MONTH), not no_report)
+    with showing_progress(verbose):
+        summary, comparison = Programme.demo(directory, seed, not no_report, verbose)
     click.echo(f"{'Simulated adult dogs':<22}{'Truth':>8}{'Estimate':>10}{'95% limits':>18}")
-    for zone, truth, estimate, lower, upper in comparison(history, summary.results).iter_rows():
+    for zone, truth, estimate, lower, upper in comparison.iter_rows():
         figures = f"{estimate:>10,.0f}{f'{lower:,.0f} to {upper:,.0f}':>18}" if estimate else f"{'none':>10}"
         click.echo(f"{zone or 'Whole city':<22}{truth:>8,.0f}{figures}")
     click.echo()
@@ -62,16 +57,15 @@ def init(directory: Path, name: str | None, city: str | None, register_complete:
     Writes commented settings, an inbox folder for each kind of record, and blank spreadsheets to fill in.
     """
     from earnotch.api import Programme
-    from earnotch.settings.workspace import SETTINGS_FILE
 
-    if register_complete is None and sys.stdin.isatty() and not (directory / SETTINGS_FILE).exists():
+    if register_complete is None and sys.stdin.isatty() and not Programme.exists(directory):
         question = "Does your register go back to the first dog that anyone notched in the city?"
         answer = click.prompt(question, type=click.Choice(["yes", "no", "unsure"], False), default="unsure")
         register_complete = {"yes": True, "no": False}.get(answer)
     Programme.create(directory, name=name, city=city, register_complete=register_complete)
     click.echo(
         f"Made the workspace {directory}. Next:\n"
-        f"  1. Check the city, time zone and date order in {directory / SETTINGS_FILE}.\n"
+        f"  1. Check the city, time zone and date order in {directory / 'earnotch.toml'}.\n"
         f"  2. Put clinic records in {directory / 'inbox' / 'releases'},\n"
         "     and counts of dogs in the counters or surveys folder beside it.\n"
         f"     Your own spreadsheets will do; blank ones are in {directory / 'blank-forms'}.\n"

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from earnotch.cli.options import directory_argument
+from earnotch.cli.options import directory_argument, open_programme
 from earnotch.cli.terminal import printable
 
 
@@ -15,10 +15,7 @@ from earnotch.cli.terminal import printable
 @click.option("--json", "as_json", is_flag=True, help="Print everything as JSON.")
 def status(directory: Path, as_json: bool) -> None:
     """List uploads, what each added and replaced, sources, reports and mail."""
-    from earnotch.api import Programme
-    from earnotch.api.status import mail_lines
-
-    programme = Programme(directory)
+    programme = open_programme(directory)
     found = programme.status()
     if as_json:
         click.echo(json.dumps(found, indent=2, default=str))
@@ -37,7 +34,7 @@ def status(directory: Path, as_json: bool) -> None:
     for month, files in found["reports"].items():
         listed = ", ".join(files) if len(files) <= 6 else f"{len(files)} PDF files"
         click.echo(printable(f"out/{month}: {listed or 'tables only'}"))
-    for line in mail_lines(programme.workspace):
+    for line in programme.recent_mail():
         click.echo(printable(line))
 
 

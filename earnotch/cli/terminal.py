@@ -14,7 +14,7 @@ from earnotch.core import progress
 from earnotch.core.months import month_label
 
 if TYPE_CHECKING:
-    from earnotch.tasks.summary import RunSummary
+    from earnotch.api.runs import RunSummary
 
 _MOST_LISTED = 12
 

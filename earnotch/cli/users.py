@@ -2,15 +2,11 @@
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
-from earnotch.cli.options import directory_argument
+from earnotch.cli.options import directory_argument, open_programme
 from earnotch.cli.terminal import printable
-
-if TYPE_CHECKING:
-    from earnotch.web.accounts import Accounts
 
 name_argument = click.argument("name")
 password_option = click.option("--password-stdin", is_flag=True, help="Read the password from standard input.")
@@ -32,7 +28,7 @@ def add(directory: Path, name: str, role: str, city: tuple[str, ...], password_s
 
     Viewers read, uploaders also add records, and managers do the rest. An account with no password can use only tokens.
     """
-    accounts = _accounts(directory)
+    accounts = open_programme(directory).accounts
     account = accounts.add(name, role, city or None, _password(password_stdin))
     limit = "" if account.password_hash else " It has no password, so it can use only tokens."
     click.echo(printable(f"Added the {role} {account.name}.{limit}"))
@@ -44,7 +40,7 @@ def add(directory: Path, name: str, role: str, city: tuple[str, ...], password_s
 @password_option
 def password(directory: Path, name: str, password_stdin: bool) -> None:
     """Set an account's password, and end its sessions."""
-    _accounts(directory).set_password(name, _password(password_stdin) or "")
+    open_programme(directory).accounts.set_password(name, _password(password_stdin) or "")
 
 
 @user.command()
@@ -52,7 +48,7 @@ def password(directory: Path, name: str, password_stdin: bool) -> None:
 @name_argument
 def token(directory: Path, name: str) -> None:
     """Print a new token for scripts. It cannot be shown again."""
-    click.echo(_accounts(directory).issue(name, "token"))
+    click.echo(open_programme(directory).accounts.issue(name, "token"))
 
 
 @user.command()
@@ -60,7 +56,7 @@ def token(directory: Path, name: str) -> None:
 @name_argument
 def revoke(directory: Path, name: str) -> None:
     """Revoke all of an account's tokens."""
-    _accounts(directory).revoke_tokens(name)
+    open_programme(directory).accounts.revoke_tokens(name)
 
 
 @user.command()
@@ -68,24 +64,17 @@ def revoke(directory: Path, name: str) -> None:
 @name_argument
 def remove(directory: Path, name: str) -> None:
     """Remove an account, with its sessions and tokens."""
-    _accounts(directory).remove(name)
+    open_programme(directory).accounts.remove(name)
 
 
 @user.command("list")
 @directory_argument
 def list_accounts(directory: Path) -> None:
     """List the accounts."""
-    accounts = _accounts(directory)
+    accounts = open_programme(directory).accounts
     for one in accounts.everyone():
         cities = ", ".join(one.cities or ["every city"])
         click.echo(printable(f"{one.name}: {one.role}; {cities}; tokens: {accounts.tokens_of(one.name)}"))
-
-
-def _accounts(directory: Path) -> "Accounts":
-    from earnotch.settings.workspace import Workspace
-    from earnotch.web.accounts import Accounts
-
-    return Accounts(Workspace.open(directory).root)
 
 
 def _password(is_piped: bool) -> str | None:

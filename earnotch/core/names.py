@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from difflib import SequenceMatcher
 from functools import lru_cache
+from pathlib import Path
 
 _WARD = "(?:ward|wardno|wd|wn|wno|w|वार्ड|वॉर्ड|वडा|प्रभाग|ওয়ার্ড|வார்டு)"
 _NUMBER = "(?:no|nos|num|number|nr|नं|न|नंबर|नम्बर|सं|संख्या|क्र|क्रमांक|নং)"
@@ -84,3 +85,9 @@ def file_stems(names: Iterable[str]) -> dict[str, str]:
 def _plain_stem(name: str) -> str:
     spaced = "".join(char if unicodedata.category(char)[0] in "LMN" else " " for char in name)
     return "-".join(spaced.split())[:50] or "city"
+
+
+def workspace_key(root: Path) -> str:
+    """Tells workspaces apart on a Prefect server that they share, in the characters that it allows in any name."""
+    name = "-".join(re.findall(r"[a-z0-9]+", root.name.lower()))[:30] or "workspace"
+    return f"{name}-{hashlib.sha256(bytes(root)).hexdigest()[:6]}"

@@ -9,11 +9,12 @@ from prefect.events import DeploymentEventTrigger, emit_event
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
+from earnotch.core.names import workspace_key
 from earnotch.flows import unattended
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 from earnotch.settings.clock import time_zone
 from earnotch.settings.workspace import Workspace
-from earnotch.tasks.naming import workspace_key
 
 UPLOAD_EVENT = "earnotch.inbox.settled"
 
@@ -22,7 +23,7 @@ def describe_workspace() -> dict[str, str]:
     """The build step of prefect.yaml, so that a work pool's deployments follow the workspace's own settings."""
     root = os.environ.get("EARNOTCH_WORKSPACE")
     if not root:
-        raise UsageError("Set EARNOTCH_WORKSPACE to the workspace's folder, as the workers will see it.")
+        raise UsageError(Message("commands.no_workspace_variable"))
     return describe(Workspace.open(Path(root)))
 
 

@@ -13,7 +13,8 @@ from earnotch.evaluation.results import Results
 from earnotch.flows.runtime.fan_out import fan_out
 from earnotch.mail.dispatch import tell_of_failure
 from earnotch.mail.order import Order
-from earnotch.messages.errors import reason_for
+from earnotch.messages import Message
+from earnotch.messages.errors import message_for
 from earnotch.readers.services.connection import SourceError
 from earnotch.settings.workspace import Workspace
 from earnotch.tasks import check, estimate, ingest, mail, render
@@ -22,6 +23,7 @@ from earnotch.tasks.secrets import find_secret
 from earnotch.tasks.step import is_in_flow
 from earnotch.tasks.summary import RunSummary, summarise
 from earnotch.uploads.pulls import due_sources
+from earnotch.uploads.watching import ESTIMATED
 
 ALWAYS = timedelta(0)
 
@@ -37,7 +39,7 @@ def run(
             return run_locked(home, home.month(month), report, ALWAYS if pull else None, order)
     except Exception as error:
         if order and not order.dry_run:
-            tell_managers(home, reason_for(error))
+            tell_managers(home, message_for(error))
         raise
 
 
@@ -51,10 +53,13 @@ def run_locked(
     workspace: Workspace, month: int, report: bool, pull_after: timedelta | None = None, order: Order | None = None
 ) -> RunSummary:
     """The caller holds the workspace's run lock. A source is pulled if it has rested for `pull_after`."""
+    state = ESTIMATED.state(workspace)
     receipts = take_in(workspace, pull_after)
     results = evaluate(workspace, month)
     write_out(workspace, results, report)
     summary = summarise(workspace, results, receipts, report)
+    if not summary.has_left_files:
+        ESTIMATED.mark(workspace, state)
     if order and workspace.settings.mail:
         summary = replace(summary, mailing=mail.mail(workspace, results, order))
     if is_in_flow():
@@ -89,10 +94,10 @@ def write_out(workspace: Workspace, results: Results, report: bool) -> None:
             render.publish(workspace, rendered)
 
 
-def tell_managers(workspace: Workspace, reason: str) -> None:
+def tell_managers(workspace: Workspace, reason: Message) -> None:
     """Not a task, as Prefect's server may be what failed. A second failure must not hide the first."""
     try:
         for delivery in tell_of_failure(workspace, reason, find_secret):
             announce(delivery.describe())
     except Exception as error:
-        announce(f"The managers could not be told: {reason_for(error)}")
+        announce(f"The managers could not be told: {message_for(error)}")

@@ -1,6 +1,8 @@
 """The two flows that are deployed: one for the schedule, and one for the upload trigger."""
 
 import logging
+import os
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,19 +17,22 @@ from prefect.states import Completed, Failed
 
 from earnotch.core.progress import announce
 from earnotch.flows.pipeline import ALWAYS, run_lock, run_locked, tell_managers
-from earnotch.flows.runtime.tether import hold_tether
+from earnotch.flows.runtime.processes import end_with_parent
 from earnotch.mail import timetable
 from earnotch.mail.order import Order
-from earnotch.messages.errors import EarnotchError, reason_for
+from earnotch.messages import Message
+from earnotch.messages.errors import EarnotchError, message_for
 from earnotch.settings.loading import load_settings
 from earnotch.settings.workspace import SETTINGS_FILE, Workspace
 from earnotch.tasks.summary import RunSummary
-from earnotch.uploads.watching import fingerprint, mark_taken_in
+from earnotch.uploads.watching import MANAGERS_TOLD
 
 STOPPING = threading.Event()
 """Set when runs are being stopped on purpose, which managers need not hear of."""
+SERVE_PID = "_EARNOTCH_SERVE_PID"
+"""The variable by which `serve` names itself to the runs that it starts."""
 _LAST_GOOD_SETTINGS = Path(".earnotch") / "last-good.toml"
-_KILLED = "Its process was killed, or the machine stopped."
+_KILLED = Message("runs.killed")
 _SOURCE_REST = timedelta(hours=1)
 """A busy inbox must not use up a service's allowance of requests."""
 
@@ -73,15 +78,15 @@ def uploads(workspace: str) -> State:
 
 
 def _take_in(workspace: Workspace, month: int, pull_after: timedelta, order: Order) -> RunSummary:
-    state = fingerprint(workspace)
+    state = MANAGERS_TOLD.state(workspace)
     summary = run_locked(workspace, month, True, pull_after, order)
-    if "still_copying" not in summary.results.problems["check"] and month == workspace.month(None):
-        mark_taken_in(workspace, state)
+    if not summary.has_left_files and month == workspace.month(None):
+        MANAGERS_TOLD.mark(workspace, state)
     return summary
 
 
 def _unattended(root: str, job: Callable[[Workspace], RunSummary]) -> State:
-    hold_tether(lambda: tell_if_killed(root))
+    _end_with_serve(root)
     try:
         with run_lock(Workspace.open(root)), _marked_as_running(root):
             # Opened again, as the settings may have changed during the wait.
@@ -89,9 +94,9 @@ def _unattended(root: str, job: Callable[[Workspace], RunSummary]) -> State:
             keep_good_settings(workspace)
             summary = job(workspace)
     except Exception as error:
-        tell(root, reason_for(error))
+        tell(root, message_for(error))
         if isinstance(error, EarnotchError | OSError):
-            return Failed(message=reason_for(error))
+            return Failed(message=str(message_for(error)))
         raise
     headlines = [f"{city}: {sentences[0]}" for city, sentences in summary.headlines.items() if sentences]
     for line in (
@@ -104,10 +109,18 @@ def _unattended(root: str, job: Callable[[Workspace], RunSummary]) -> State:
     ):
         announce(line)
     if summary.mailing and summary.mailing.has_failed:
-        return Failed(message="Not every message was delivered.")
+        return Failed(message=str(Message("commands.not_all_delivered")))
     if summary.sources_down:
         return Failed(message=" ".join(summary.sources_down))
     return Completed(message=summary.counts)
+
+
+def _end_with_serve(root: str) -> None:
+    if serve := os.environ.pop(SERVE_PID, None):
+        # A process pool unmasks Ctrl-C, which cannot reach another process group.
+        if sys.platform != "win32" and os.getpgrp() != os.getpid():
+            os.setpgid(0, 0)
+        end_with_parent(int(serve), lambda: tell_if_killed(root))
 
 
 @contextmanager
@@ -136,7 +149,7 @@ def keep_good_settings(workspace: Workspace) -> None:
     workspace.write(workspace.root / _LAST_GOOD_SETTINGS, (workspace.root / SETTINGS_FILE).read_bytes())
 
 
-def tell(root: str, reason: str) -> None:
+def tell(root: str, reason: Message) -> None:
     for settings in (SETTINGS_FILE, _LAST_GOOD_SETTINGS):
         with suppress(EarnotchError, OSError):
             tell_managers(Workspace(Path(root).resolve(), load_settings(Path(root) / settings)), reason)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from earnotch.core.months import month_label
 from earnotch.evaluation.results import Results
-from earnotch.mail.letter import Letter, language_of
+from earnotch.mail.letter import Letter
 from earnotch.mail.record import MailRecord
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures
@@ -34,7 +34,7 @@ class CoveringLetters:
 
     def to(self, recipient: Recipient, cities: list[str], repeated: Collection[str], overview: bool) -> list[Letter]:
         """One letter, unless the reports are too large for one. `repeated` are the cities that went before."""
-        t = language_of(recipient, self._settings)
+        t = self._settings.language(recipient.language)
         paths: dict[str | None, list[Path]] = {}
         for file in self._files:
             is_due = file.city in cities if file.city else overview

@@ -10,11 +10,12 @@ from earnotch.core.months import month_label
 from earnotch.evaluation.results import Results
 from earnotch.mail.covering import CoveringLetters
 from earnotch.mail.letter import Letter
-from earnotch.mail.notices import Troubles, failure_concerns, notices, run_concerns
+from earnotch.mail.notices import Unsent, failure_concerns, notices, run_concerns
 from earnotch.mail.order import Order, report_digest
-from earnotch.mail.posting import Post, post_unrecorded
 from earnotch.mail.record import Delivery, MailRecord
+from earnotch.mail.sending import Sender, send_unrecorded
 from earnotch.mail.smtp import NotDeliveredError, UncertainError
+from earnotch.messages import Message
 from earnotch.settings import Settings
 from earnotch.settings.mail import Recipient
 from earnotch.settings.secrets import Secrets
@@ -23,7 +24,7 @@ from earnotch.settings.workspace import Workspace
 
 @dataclass(frozen=True)
 class Mailing:
-    troubles: Troubles = field(default_factory=Troubles)
+    unsent: Unsent = field(default_factory=Unsent)
     deliveries: list[Delivery] = field(default_factory=list)
     """Those tried in this run."""
     earlier: list[Delivery] = field(default_factory=list)
@@ -37,7 +38,7 @@ class Mailing:
     @property
     def is_finished(self) -> bool:
         """Whether a later try would have nothing to send."""
-        return not self.troubles.held and all(delivery.state != "failed" for delivery in self.deliveries)
+        return not self.unsent.held and all(delivery.state != "failed" for delivery in self.deliveries)
 
 
 def dispatch(workspace: Workspace, results: Results, order: Order, secrets: Secrets) -> Mailing:
@@ -46,21 +47,21 @@ def dispatch(workspace: Workspace, results: Results, order: Order, secrets: Secr
         return Mailing()
     with workspace.lock("mail"):
         record = MailRecord(workspace)
-        post = Post(workspace, mail, record, secrets)
+        sender = Sender(workspace, mail, record, secrets)
         letters, mailing = _due(workspace, results, order, record) if order.reports else ([], Mailing())
         if mail.review and not order.dry_run:
             letters, in_review = _released(letters, order)
-            mailing = replace(mailing, troubles=replace(mailing.troubles, in_review=in_review))
-        deliveries = [] if order.dry_run else post.send(letters)
+            mailing = replace(mailing, unsent=replace(mailing.unsent, in_review=in_review))
+        deliveries = [] if order.dry_run else sender.send(letters)
         undelivered = [delivery for delivery in (*mailing.earlier, *deliveries) if delivery.state != "sent"]
-        troubles = replace(mailing.troubles, undelivered=undelivered)
-        told = notices(workspace, record, results.month, partial(run_concerns, workspace, results, troubles))
+        unsent = replace(mailing.unsent, undelivered=undelivered)
+        told = notices(workspace, record, results.month, partial(run_concerns, workspace, results, unsent))
         if order.dry_run:
-            return replace(mailing, drafts=post.write_drafts(letters + told, workspace.out(results.month) / "drafts"))
-        return replace(mailing, troubles=troubles, deliveries=deliveries + post.send(told))
+            return replace(mailing, drafts=sender.write_drafts(letters + told, workspace.out(results.month) / "drafts"))
+        return replace(mailing, unsent=unsent, deliveries=deliveries + sender.send(told))
 
 
-def tell_of_failure(workspace: Workspace, reason: str, secrets: Secrets) -> list[Delivery]:
+def tell_of_failure(workspace: Workspace, reason: Message, secrets: Secrets) -> list[Delivery]:
     mail, month = workspace.settings.mail, workspace.month(None)
     if mail is None:
         return []
@@ -69,13 +70,13 @@ def tell_of_failure(workspace: Workspace, reason: str, secrets: Secrets) -> list
         letters = notices(workspace, record, month, partial(failure_concerns, month, reason))
         letters = [letter for letter in letters if not _mark_of(workspace, letter).exists()]
         try:
-            return Post(workspace, mail, record, secrets).send(letters)
+            return Sender(workspace, mail, record, secrets).send(letters)
         except OSError:
             # The disk is full. A notice matters more than its record, and an empty file still keeps it from repeating.
             gone = [(one.email, one.covers) for one in record.deliveries if one.state == "sent"]
             for letter in (one for one in letters if (one.recipient.email, one.covers) not in gone):
                 with suppress(NotDeliveredError, UncertainError, OSError):
-                    post_unrecorded(workspace, mail, letter, secrets)
+                    send_unrecorded(workspace, mail, letter, secrets)
                     _mark_of(workspace, letter).touch()
             return []
 
@@ -91,15 +92,13 @@ def _due(workspace: Workspace, results: Results, order: Order, record: MailRecor
     } | (results.cities.keys() - results.sound_cities)
     asked = {email.casefold() for email in order.to}
     recipients = [one for one in settings.recipient if not asked or one.email.casefold() in asked]
-    is_over = results.month <= workspace.month(None)
     letters: list[Letter] = []
     held: dict[str, None] = {}
     earlier: dict[int, Delivery] = {}
     planned: set[tuple[str, str, str]] = set()
     for recipient in recipients:
         past = record.of("report", recipient, month_label(results.month))
-        # A report mailed before its month was over must not stand in for the whole month's.
-        counted = [delivery for delivery in past if not is_over or delivery.at[:7] > delivery.month]
+        counted = record.reports_that_count(recipient, results.month)
         latest = {settings.city_key(city): delivery for delivery in counted for city in delivery.covers}
         due = []
         for city in (city for city in results.cities if settings.is_entitled(recipient, city)):
@@ -115,8 +114,8 @@ def _due(workspace: Workspace, results: Results, order: Order, record: MailRecor
             gone = {city for delivery in past if delivery.state != "failed" for city in delivery.covers}
             # The overview shows every city, so it waits for the last of them.
             letters += covering.to(recipient, due, gone, overview=recipient.cities is None and not blocked)
-    troubles = Troubles(list(held), unknown_cities=_unknown_cities(settings, results, recipients))
-    return letters, Mailing(troubles, earlier=list(earlier.values()))
+    unsent = Unsent(list(held), unknown_cities=_unknown_cities(settings, results, recipients))
+    return letters, Mailing(unsent, earlier=list(earlier.values()))
 
 
 def _released(letters: list[Letter], order: Order) -> tuple[list[Letter], list[str]]:
@@ -128,10 +127,10 @@ def _released(letters: list[Letter], order: Order) -> tuple[list[Letter], list[s
     return [letter for letter in letters if letter not in held], list(cities)
 
 
-def _unknown_cities(settings: Settings, results: Results, recipients: list[Recipient]) -> list[str]:
+def _unknown_cities(settings: Settings, results: Results, recipients: list[Recipient]) -> list[Message]:
     known = {settings.city_key(city) for city in results.cities}
     return [
-        f'{recipient.email} is down for "{name}", but no records are from a city of that name.'
+        Message("mail.unknown_city", email=recipient.email, city=name)
         for recipient in recipients
         for name in recipient.cities or ()
         if settings.city_key(name) not in known

@@ -8,7 +8,6 @@ from email.utils import format_datetime, formataddr, make_msgid
 from pathlib import Path
 
 from earnotch.mail.record import Kind
-from earnotch.messages.language import Language
 from earnotch.reports.content.revisions import Stated
 from earnotch.settings import Settings
 from earnotch.settings.mail import Mail, Recipient, name_and_address
@@ -28,10 +27,6 @@ class Letter:
     figures: Stated = field(default_factory=dict)
 
 
-def language_of(recipient: Recipient, settings: Settings) -> Language:
-    return settings.language(recipient.language)
-
-
 def as_bytes(letter: Letter, mail: Mail, settings: Settings, now: datetime) -> bytes:
     name, sender = name_and_address(mail.sender)
     message = EmailMessage(policy.SMTP.clone(cte_type="7bit", refold_source="none"))
@@ -45,7 +40,7 @@ def as_bytes(letter: Letter, mail: Mail, settings: Settings, now: datetime) -> b
     message["Message-ID"] = make_msgid(domain=sender.rpartition("@")[2])
     message["Auto-Submitted"] = "auto-generated"
     message.set_content("\n\n".join(letter.paragraphs))
-    message["Content-Language"] = language_of(letter.recipient, settings).code
+    message["Content-Language"] = settings.language(letter.recipient.language).code.replace("_", "-")
     for path in letter.attachments:
         message.add_attachment(path.read_bytes(), maintype="application", subtype="pdf", filename=path.name)
     return message.as_bytes()

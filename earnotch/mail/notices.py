@@ -1,15 +1,16 @@
 """What managers are told when something needs them. Each thing is told to each manager once."""
 
-import hashlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 import polars as pl
 
+from earnotch.core.digests import hashed
 from earnotch.core.months import month_label
 from earnotch.evaluation.results import Results
-from earnotch.mail.letter import Letter, language_of
+from earnotch.mail.letter import Letter
 from earnotch.mail.record import Delivery, MailRecord, send_command
+from earnotch.messages import Message
 from earnotch.messages.language import Language
 from earnotch.messages.problems import describe
 from earnotch.settings.mail import Recipient
@@ -30,13 +31,13 @@ class Concern:
 
 
 @dataclass(frozen=True)
-class Troubles:
+class Unsent:
     """What kept reports from going out."""
 
     held: list[str] = field(default_factory=list)
     in_review: list[str] = field(default_factory=list)
     undelivered: list[Delivery] = field(default_factory=list)
-    unknown_cities: list[str] = field(default_factory=list)
+    unknown_cities: list[Message] = field(default_factory=list)
     """A sentence for each city that a recipient is down for, but that has no records."""
 
 
@@ -47,7 +48,7 @@ def notices(
     for manager in workspace.settings.recipient:
         if manager.audience != "manager":
             continue
-        t = language_of(manager, workspace.settings)
+        t = workspace.settings.language(manager.language)
         told = {fact for notice in record.of("notice", manager) if notice.state != "failed" for fact in notice.covers}
         told |= {fact for letter in letters if letter.recipient.email == manager.email for fact in letter.covers}
         news = [concern for concern in concerns(manager, t) if not told.issuperset(map(_digest, concern.facts))]
@@ -60,7 +61,7 @@ def notices(
 
 
 def _digest(fact: str) -> str:
-    return hashlib.sha256(fact.encode(errors="replace")).hexdigest()[:16]
+    return hashed(fact.encode(errors="replace"))[:16]
 
 
 def _paragraphs(concern: Concern, t: Language) -> list[str]:
@@ -70,18 +71,18 @@ def _paragraphs(concern: Concern, t: Language) -> list[str]:
     return [text for text in (concern.opening, "\n".join(lines), concern.remedy) if text]
 
 
-def failure_concerns(month: int, reason: str, manager: Recipient, t: Language) -> Iterator[Concern]:
+def failure_concerns(month: int, reason: Message, manager: Recipient, t: Language) -> Iterator[Concern]:
     """The reason may quote any city's records, so it goes only to managers of every city."""
     yield Concern(
         [f"failed {month} {reason}"],
         t("A run of earnotch failed, so the estimates are not up to date and reports may not have gone out."),
-        [reason] if manager.cities is None else [],
+        [t(reason)] if manager.cities is None else [],
         t('No records were lost. Whoever looks after earnotch can see the cause with "earnotch run".'),
     )
 
 
 def run_concerns(
-    workspace: Workspace, results: Results, troubles: Troubles, manager: Recipient, t: Language
+    workspace: Workspace, results: Results, unsent: Unsent, manager: Recipient, t: Language
 ) -> Iterator[Concern]:
     cities = [city for city in results.cities if workspace.settings.is_entitled(manager, city)]
     label, month = month_label(results.month), t.month(results.month)
@@ -89,26 +90,26 @@ def run_concerns(
     if manager.cities is not None:
         theirs = pl.col("cities").list.eval(pl.element().is_in(cities)).list.any()
         problems = problems.filter(theirs.fill_null(True))
-    yield _blocking(workspace, results.month, problems, [city for city in troubles.held if city in cities], t)
+    yield _blocking(workspace, results.month, problems, [city for city in unsent.held if city in cities], t)
     down = problems.filter(pl.col("check") == "source_down")
     yield Concern(
         [f"down {label} {name}" for name in down["value"]], t("These sources could not be read:"), describe(down, t)
     )
     yield Concern(
-        [f"review {label} {city}" for city in troubles.in_review if city in cities],
+        [f"review {label} {city}" for city in unsent.in_review if city in cities],
         t("The reports for {month} are ready for review, in the folder {folder}.", month=month, folder="out/" + label),
         remedy=t('They are not mailed until someone uses "{command}".', command=send_command(label)),
     )
-    undelivered = [delivery for delivery in troubles.undelivered if set(delivery.covers) & set(cities)]
+    undelivered = [delivery for delivery in unsent.undelivered if set(delivery.covers) & set(cities)]
     yield Concern(
         [f"{delivery.state} {label} {delivery.email}" for delivery in undelivered],
         t("The report for {month} may not have reached these people:", month=month),
-        [f"{delivery.email}: {delivery.reason}" for delivery in undelivered],
+        [": ".join([one.email, t(one.reason)]) for one in undelivered if one.reason],
         t('"earnotch status" shows what became of each message, and how to send it again.'),
     )
     if manager.cities is None:
-        facts = [f"{label} {line}" for line in troubles.unknown_cities]
-        yield Concern(facts, t("Check these recipients in the settings:"), troubles.unknown_cities)
+        facts = [f"{label} {line}" for line in unsent.unknown_cities]
+        yield Concern(facts, t("Check these recipients in the settings:"), [*map(t, unsent.unknown_cities)])
 
 
 def _blocking(workspace: Workspace, month: int, problems: pl.DataFrame, held: list[str], t: Language) -> Concern:

@@ -2,7 +2,7 @@
 
 import json
 import secrets as random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
@@ -12,8 +12,10 @@ import requests
 from authlib.integrations.base_client import OAuthError
 from authlib.integrations.requests_client import OAuth2Session
 
+from earnotch.core.loopback import is_loopback
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, UsageError
-from earnotch.settings.mail import Mail, OAuth, is_loopback
+from earnotch.settings.mail import Mail, OAuth
 from earnotch.settings.secrets import Secrets, how_to_set
 from earnotch.settings.workspace import Workspace
 
@@ -21,11 +23,10 @@ CLIENT_SECRET = "EARNOTCH_SMTP_CLIENT_SECRET"
 _FILE = "sign-in.json"
 _REDIRECT = "http://localhost"
 """Nothing listens there: the person copies the address from the browser, which may be on another machine."""
-_SIGN_IN = 'Use "earnotch sign-in" on the workspace.'
 
 
 class TokenError(EarnotchError):
-    def __init__(self, reason: str, is_transient: bool = False) -> None:
+    def __init__(self, reason: Message, is_transient: bool = False) -> None:
         super().__init__(reason)
         self.is_transient = is_transient
 
@@ -69,9 +70,9 @@ class SignIn:
     def finish(self, address: str) -> None:
         answer = {key: values[0] for key, values in parse_qs(urlsplit(address.strip()).query).items()}
         if "error" in answer:
-            raise TokenError(f"{self._provider.name} refused the sign-in ({_code(answer['error'])}).")
+            raise TokenError(Message("mail.sign_in_refused", provider=self._provider.name, code=_code(answer["error"])))
         if "code" not in answer or answer.get("state") != self._state:
-            raise UsageError(f"That is not where this sign-in ended. Copy the whole address, from {_REDIRECT} on.")
+            raise UsageError(Message("commands.wrong_sign_in_address", start=_REDIRECT))
         with self._client() as client:
             token = client.fetch_token(self._token_url, code=answer["code"], code_verifier=self._verifier)
             self._save(token["refresh_token"])
@@ -83,7 +84,7 @@ class SignIn:
                 return str(client.fetch_token(self._token_url, grant_type="client_credentials")["access_token"])
             saved = self._workspace.read_note(self._workspace.state / _FILE)
             if saved.get("holder") != self._holder:
-                raise TokenError(f"Nobody has signed in to {self._provider.name} for this mailbox. {_SIGN_IN}")
+                raise TokenError(Message("mail.not_signed_in", provider=self._provider.name))
             token = client.refresh_token(self._token_url, saved["refresh_token"])
             if token.get("refresh_token") not in (None, saved["refresh_token"]):
                 with suppress(OSError):  # The old one stays good, and a full disk must not stop the notice of it.
@@ -99,7 +100,7 @@ class SignIn:
     def _client(self) -> Iterator[Any]:
         name = self._provider.name
         if self._needs_secret and not self._secret:
-            raise TokenError(f"There is no client secret for {name}. {how_to_set(CLIENT_SECRET)}")
+            raise TokenError(Message("mail.no_client_secret", provider=name, remedy=how_to_set(CLIENT_SECRET)))
         client: Any = OAuth2Session(
             self._oauth.client_id,
             self._secret,
@@ -116,19 +117,30 @@ class SignIn:
         except OAuthError as error:
             raise _refusal(name, str(error.error)) from None
         except requests.RequestException as error:
-            reason = f"{name}'s sign-in server failed or cannot be reached ({type(error).__name__})."
+            reason = Message("mail.provider_unreachable", provider=name, detail=type(error).__name__)
             raise TokenError(reason, is_transient=True) from None
         except (KeyError, ValueError, TypeError):
-            raise TokenError(f"{name}'s sign-in server gave no token.") from None
+            raise TokenError(Message("mail.no_token", provider=name)) from None
+
+
+def sign_in(workspace: Workspace, browse: Callable[[str, str], str], secrets: Secrets) -> None:
+    mail = workspace.settings.mail
+    if not (mail and mail.oauth) or mail.oauth.as_application:
+        raise UsageError(Message("commands.no_oauth_settings"))
+    signing = SignIn(workspace, mail, mail.oauth, secrets)
+    address = browse(signing.link(), str(mail.login))
+    with workspace.lock("mail"):
+        signing.finish(address)
 
 
 def _refusal(name: str, error: str) -> TokenError:
     """Its description is not quoted, as that may repeat what was sent."""
     if error in ("invalid_grant", "interaction_required"):
-        return TokenError(f"The sign-in to {name} has expired or was withdrawn. {_SIGN_IN}")
+        return TokenError(Message("mail.sign_in_expired", provider=name))
     if error in ("invalid_client", "unauthorized_client"):
-        return TokenError(f"{name} refused the application. Check client_id, and that its secret has not expired.")
-    return TokenError(f"{name} refused the sign-in ({_code(error)}).", error == "temporarily_unavailable")
+        return TokenError(Message("mail.application_refused", provider=name))
+    refusal = Message("mail.sign_in_refused", provider=name, code=_code(error))
+    return TokenError(refusal, error == "temporarily_unavailable")
 
 
 def _code(error: str) -> str:

@@ -4,6 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from pathlib import Path
 
+from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
 from earnotch.settings import Settings
 
@@ -26,8 +27,8 @@ def report_digest(path: Path) -> str:
 
 def require_recipients(settings: Settings, order: Order) -> None:
     if settings.mail is None or not settings.recipient:
-        raise UsageError("earnotch.toml needs [mail] and at least one [[recipient]] before anything can be mailed.")
+        raise UsageError(Message("mail.not_set_up"))
     known = {recipient.email.casefold() for recipient in settings.recipient}
     for email in order.to:
         if email.casefold() not in known:
-            raise UsageError(f"{email} is not a [[recipient]] in earnotch.toml.")
+            raise UsageError(Message("mail.not_a_recipient", email=email))

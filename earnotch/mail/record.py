@@ -7,15 +7,18 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from earnotch.core.months import month_label
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.reports.content.revisions import Stated
 from earnotch.settings.mail import Recipient
 from earnotch.settings.workspace import Workspace
 
 MAIL_FOLDER = "mail"
+MAIL_SECONDS = 30
+"""How long mail that is being handed over may delay a stop, so that its fate is known."""
 _VERSION = 1
 
 Kind = Literal["report", "notice"]
@@ -37,12 +40,16 @@ class Delivery:
     state: State
     at: str
     attempts: int
-    reason: str | None
+    reason: Message | None
     file: str | None
     """The message as it was sent, relative to the workspace."""
 
     def is_to(self, recipient: Recipient) -> bool:
         return (self.email.casefold(), self.audience) == (recipient.email.casefold(), recipient.audience)
+
+    def as_stored(self) -> dict[str, Any]:
+        """With its reason in English."""
+        return vars(self) | {"reason": self.reason and str(self.reason)}
 
     def describe(self) -> str:
         what = f"{self.month} report" if self.kind == "report" else "notice"
@@ -64,8 +71,14 @@ def _parse(path: Path, content: bytes) -> tuple[Delivery, ...]:
     """Cached, as a run opens it several times."""
     document = json.loads(content)
     if document["version"] > _VERSION:
-        raise EarnotchError(f"{path} was written by a newer earnotch. Upgrade earnotch to open it.")
-    return tuple(Delivery(**entry) for entry in document["deliveries"])
+        raise EarnotchError(Message("mail.record_newer", file=path))
+    reasons = document.get("reasons", {})
+    return tuple(
+        Delivery(
+            **one | {"reason": one["reason"] and Message.from_json(reasons.get(str(one["number"])), one["reason"])}
+        )
+        for one in document["deliveries"]
+    )
 
 
 class MailRecord:
@@ -77,15 +90,14 @@ class MailRecord:
         self.deliveries = self._read()
 
     def _read(self) -> list[Delivery]:
-        remedy = "Restore it from a backup: without it, reports would be mailed twice."
         if not self._path.exists():
             if any(self._path.parent.glob("*/*.eml")):
-                raise EarnotchError(f"{self._path} is missing. {remedy}")
+                raise EarnotchError(Message("mail.record_missing", file=self._path))
             return []
         try:
             return list(_parse(self._path, self._path.read_bytes()))
         except (ValueError, KeyError, TypeError):
-            raise EarnotchError(f"{self._path} is damaged. {remedy}") from None
+            raise EarnotchError(Message("mail.record_damaged", file=self._path)) from None
 
     def of(self, kind: Kind, recipient: Recipient, month: str | None = None) -> list[Delivery]:
         """Oldest first."""
@@ -93,6 +105,13 @@ class MailRecord:
             delivery
             for delivery in self.deliveries
             if delivery.kind == kind and month in (None, delivery.month) and delivery.is_to(recipient)
+        ]
+
+    def reports_that_count(self, recipient: Recipient, month: int) -> list[Delivery]:
+        """A report mailed before its month was over must not stand in for the whole month's."""
+        is_over = month <= self._workspace.month(None)
+        return [
+            one for one in self.of("report", recipient, month_label(month)) if not is_over or one.at[:7] > one.month
         ]
 
     def failed_try(self, kind: Kind, recipient: Recipient, month: str, covers: Collection[str]) -> Delivery | None:
@@ -115,7 +134,9 @@ class MailRecord:
     def enter(self, delivery: Delivery) -> None:
         """It is on the disk when this returns, even if the power then fails."""
         self.deliveries = [*(other for other in self.deliveries if other.number != delivery.number), delivery]
-        document = {"version": _VERSION, "deliveries": [vars(entry) for entry in self.deliveries]}
+        document = {"version": _VERSION, "deliveries": [entry.as_stored() for entry in self.deliveries]}
+        # Apart from the entries, in which earlier versions would refuse a new key.
+        document["reasons"] = {entry.number: entry.reason.to_json() for entry in self.deliveries if entry.reason}
         self._workspace.write(self._path, json.dumps(document, indent=1, ensure_ascii=False).encode())
         if sys.platform != "win32":
             folder = os.open(self._path.parent, os.O_RDONLY)

@@ -1,11 +1,13 @@
 """Handing one message to the mail server, and knowing afterwards whether the server has it."""
 
+import re
 import smtplib
 import ssl
 from collections.abc import Callable
 from contextlib import closing, suppress
 
-from earnotch.mail.refusals import meaning_of
+from earnotch.messages import Message
+from earnotch.messages.errors import EarnotchError
 from earnotch.settings.mail import Mail, name_and_address
 from earnotch.settings.secrets import Secrets, how_to_set
 from earnotch.settings.workspace import Workspace
@@ -14,12 +16,22 @@ PASSWORD = "EARNOTCH_SMTP_PASSWORD"
 _CONNECT_SECONDS = 30
 _DATA_SECONDS = 600
 """RFC 5321 lets a server think this long before it accepts a message. Giving up sooner would leave doubt."""
+_KNOWN_REFUSALS = {
+    r"5\.7\.139 .*smtpclientauthentication is disabled": "mail.microsoft_smtp_off",
+    r"5\.7\.139 .*credentials were incorrect": "mail.microsoft_wrong_password",
+    r"5\.7\.139 .*basic authentication is disabled": "mail.microsoft_passwords_off",
+    r"5\.7\.139": "mail.microsoft_policy",
+    r"5\.7\.30\b(?!.*requiretls)": "mail.microsoft_passwords_ended",
+    r"5\.7\.9 .*web ?(browser|login)": "mail.google_wants_browser",
+    r"^534 5\.7\.9\b": "mail.app_password_needed",
+}
+"""What Microsoft's and Google's refusals of a login mean. Few of them are about a wrong password."""
 
 
-class NotDeliveredError(Exception):
+class NotDeliveredError(EarnotchError):
     """The server certainly does not have the message."""
 
-    def __init__(self, reason: str, is_transient: bool = False) -> None:
+    def __init__(self, reason: Message, is_transient: bool = False) -> None:
         super().__init__(reason)
         self.is_transient = is_transient
 
@@ -28,7 +40,7 @@ class ServerUnusableError(NotDeliveredError):
     """No other message would fare better just now."""
 
 
-class UncertainError(Exception):
+class UncertainError(EarnotchError):
     """The line failed while the message was being handed over."""
 
 
@@ -42,10 +54,10 @@ class MailServer:
     def deliver(self, email: str, content: bytes, before_handing_over: Callable[[], None]) -> None:
         with closing(self._connect()) as smtp:
             try:
-                _require(*smtp.mail(name_and_address(self._mail.sender)[1]), "the sender", ServerUnusableError)
-                _require(*smtp.rcpt(email), "the address")
+                _require(*smtp.mail(name_and_address(self._mail.sender)[1]), "mail.sender_refused", ServerUnusableError)
+                _require(*smtp.rcpt(email), "mail.address_refused")
             except OSError as error:
-                raise NotDeliveredError(f"The connection was lost ({error}).", is_transient=True) from None
+                raise NotDeliveredError(Message("mail.connection_lost", detail=error), is_transient=True) from None
             before_handing_over()
             if smtp.sock:
                 smtp.sock.settimeout(_DATA_SECONDS)
@@ -54,10 +66,10 @@ class MailServer:
             except smtplib.SMTPDataError as error:
                 code, reply = error.smtp_code, error.smtp_error  # type: ignore[assignment]
             except OSError as error:
-                raise UncertainError(f"The connection was lost before the server answered ({error}).") from None
+                raise UncertainError(Message("mail.lost_before_answer", detail=error)) from None
             if code < 0:
-                raise UncertainError("The server's answer could not be understood.")
-            _require(code, reply, "the message")
+                raise UncertainError(Message("mail.garbled_answer"))
+            _require(code, reply, "mail.message_refused")
             with suppress(OSError):
                 smtp.quit()
 
@@ -68,20 +80,21 @@ class MailServer:
         try:
             return self._logged_in()
         except ssl.SSLCertVerificationError as error:
-            reason = f"The certificate of {where} is not trusted ({error.verify_message}). Check mail.host and ca_file."
+            reason = Message("mail.untrusted", server=where, detail=error.verify_message)
             raise ServerUnusableError(reason) from None
         except ssl.SSLEOFError:
-            raise ServerUnusableError(f"{where} closed the connection.", is_transient=True) from None
+            raise ServerUnusableError(Message("mail.closed", server=where), is_transient=True) from None
         except (ssl.SSLError, smtplib.SMTPNotSupportedError) as error:
-            reason = f"{where} does not suit the settings ({error}). Check mail.port, security, ca_file and username."
+            reason = Message("mail.unsuited", server=where, detail=error)
             raise ServerUnusableError(reason) from None
         except smtplib.SMTPResponseException as error:
             self._credential = None
             raise ServerUnusableError(self._why_refused(where, error), error.smtp_code < 500) from None
         except UnicodeError:
-            raise ServerUnusableError("The mail user name and password must be in ASCII.") from None
+            raise ServerUnusableError(Message("mail.not_ascii")) from None
         except OSError as error:
-            raise ServerUnusableError(f"{where} cannot be reached ({error.strerror or error}).", True) from None
+            reason = Message("mail.unreachable", server=where, detail=error.strerror or error)
+            raise ServerUnusableError(reason, is_transient=True) from None
 
     def _new_credential(self) -> str | None:
         """A password or an access token. None if there is no login."""
@@ -92,23 +105,20 @@ class MailServer:
             try:
                 return SignIn(self._workspace, mail, mail.oauth, self._secrets).access_token()
             except TokenError as error:
-                raise ServerUnusableError(str(error), error.is_transient) from None
+                raise ServerUnusableError(error.message, error.is_transient) from None
         if mail.username and not (password := self._secrets(PASSWORD)):
-            raise ServerUnusableError(f"There is no password for {mail.username}. {how_to_set(PASSWORD)}")
+            raise ServerUnusableError(Message("mail.no_password", user=mail.username, remedy=how_to_set(PASSWORD)))
         return password if mail.username else None
 
-    def _why_refused(self, where: str, error: smtplib.SMTPResponseException) -> str:
+    def _why_refused(self, where: str, error: smtplib.SMTPResponseException) -> Message:
         """The reply is not quoted, as some servers repeat what they were sent."""
-        if meaning := meaning_of(error.smtp_code, error.smtp_error):
+        if meaning := _meaning_of(error.smtp_code, error.smtp_error):
             return meaning
         if not isinstance(error, smtplib.SMTPAuthenticationError):
-            return f"{where} refused us ({error.smtp_code})."
+            return Message("mail.connection_refused", server=where, code=error.smtp_code)
         if self._mail.oauth:
-            return (
-                f"{where} refused the sign-in ({error.smtp_code}). Check that it was made as {self._mail.login}, and "
-                "that the application may send mail from that mailbox."
-            )
-        return f"{where} refused the password in {PASSWORD} ({error.smtp_code})."
+            return Message("mail.token_refused", server=where, code=error.smtp_code, login=self._mail.login)
+        return Message("mail.password_refused", server=where, variable=PASSWORD, code=error.smtp_code)
 
     def _logged_in(self) -> smtplib.SMTP:
         mail, context = self._mail, ssl.create_default_context(cafile=self._authority)
@@ -134,9 +144,19 @@ class MailServer:
         return smtp
 
 
-def _require(code: int, reply: bytes, what: str, error: type[NotDeliveredError] = NotDeliveredError) -> None:
+def _require(code: int, reply: bytes, refusal: str, error: type[NotDeliveredError] = NotDeliveredError) -> None:
     if not 200 <= code < 300:
-        if meaning := meaning_of(code, reply):
+        if meaning := _meaning_of(code, reply):
             raise ServerUnusableError(meaning)
         said = " ".join(reply.decode(errors="replace").split())[:300]
-        raise error(f"The server refused {what} ({code} {said}).", is_transient=code < 500)
+        raise error(Message(refusal, code=code, reply=said), is_transient=code < 500)
+
+
+def _meaning_of(code: int, reply: bytes | str) -> Message | None:
+    """With the reply's codes, but none of its words, as some servers repeat what they were sent."""
+    said = " ".join(f"{code} {reply.decode(errors='replace') if isinstance(reply, bytes) else reply}".lower().split())
+    for pattern, meaning in _KNOWN_REFUSALS.items():
+        if re.search(pattern, f"{said} "):
+            status = re.findall(r"5\.7\.[0-9]+", said)[0]
+            return Message("mail.known_refusal", meaning=Message(meaning), code=code, status=status)
+    return None

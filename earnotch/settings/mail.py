@@ -1,25 +1,18 @@
 """Settings that decide who is mailed what, and through which server."""
 
-import ipaddress
 import re
 from typing import Annotated, Literal, Self
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, Field, field_validator, model_validator
 
+from earnotch.core.loopback import is_loopback
 from earnotch.messages import Message
 from earnotch.settings.section import Language, Name, Section
 
 _ADDRESS = re.compile(r"[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+(\.[A-Za-z0-9!#$%&'*+/=?^_`{|}~-]+)*@[\w-]+(\.[\w-]+)*")
 _NAMED = re.compile(r'"?([^<>\r\n]*?)"?\s*<([^<>]*)>')
 _USUAL_PORTS = {"starttls": 587, "tls": 465, "none": 25}
-
-
-def is_loopback(host: str) -> bool:
-    try:
-        return ipaddress.ip_address(host).is_loopback
-    except ValueError:
-        return host == "localhost"
 
 
 def _address(text: str) -> str:

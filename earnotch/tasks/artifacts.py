@@ -6,8 +6,8 @@ import polars as pl
 from prefect.artifacts import create_markdown_artifact, create_table_artifact
 
 from earnotch.core.months import month_label
+from earnotch.core.names import workspace_key
 from earnotch.settings.workspace import Workspace
-from earnotch.tasks.naming import workspace_key
 from earnotch.tasks.step import Step
 from earnotch.tasks.summary import RunSummary
 

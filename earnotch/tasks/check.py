@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from earnotch.checks.checking import across_cities, check_cities, open_problems
 from earnotch.checks.outputs import faulty_tables
+from earnotch.checks.snapshot import save_snapshot
 from earnotch.checks.sources_down import with_sources_down
-from earnotch.checks.standing import note_standing
 from earnotch.core.progress import announce
 from earnotch.evaluation.cache import CityResults, prune_cache, write_cached
 from earnotch.evaluation.city import Tables
@@ -46,7 +46,7 @@ def check(workspace: Workspace, changes: Changes, estimated: dict[str, Tables]) 
         results = Results(month, tables, open_problems(warehouse, settings, found), inputs, changes.digests)
         if faults := faulty_tables(_uncached_tables(workspace, results)):
             results = replace(results, problems=open_problems(warehouse, settings, found + faults))
-        note_standing(workspace, warehouse, month, found + faults)
+        save_snapshot(workspace, warehouse, month, found + faults, results.problems)
     return with_sources_down(workspace, results)
 
 

@@ -1,7 +1,9 @@
 """From the warehouse to the tables of each city that has changed."""
 
 from dataclasses import dataclass
+from functools import partial
 
+from earnotch.core.batches import batched_by_size
 from earnotch.evaluation.cache import CityResults, read_cached
 from earnotch.evaluation.city import City, Tables, city_places, read_cities
 from earnotch.evaluation.digests import city_digests
@@ -22,8 +24,11 @@ class EstimateJob:
 
     @property
     def seconds(self) -> float:
-        cells = sum(len(city.zones) * len(city.months) for city in self.cities)
-        return (0.03 * len(self.cities) + cells / 100_000) * (4 if self.settings.estimate.method == "joint" else 1)
+        return sum(_seconds(self.settings, city) for city in self.cities)
+
+
+def _seconds(settings: Settings, city: City) -> float:
+    return (0.03 + len(city.zones) * len(city.months) / 100_000) * (4 if settings.estimate.method == "joint" else 1)
 
 
 @dataclass(frozen=True)
@@ -37,12 +42,8 @@ class Changes:
     """The others."""
 
     def jobs(self, settings: Settings) -> list[EstimateJob]:
-        jobs: list[EstimateJob] = []
-        for city in self.cities:
-            if not jobs or jobs[-1].seconds > _JOB_SECONDS:
-                jobs.append(EstimateJob(settings, []))
-            jobs[-1].cities.append(city)
-        return jobs
+        batches = batched_by_size(self.cities, partial(_seconds, settings), _JOB_SECONDS)
+        return [EstimateJob(settings, cities) for cities in batches]
 
 
 @Step

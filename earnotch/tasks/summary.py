@@ -37,6 +37,11 @@ class RunSummary:
         return "file_refused" in self.results.problems["check"]
 
     @property
+    def has_left_files(self) -> bool:
+        """For the next run, as they were still being copied."""
+        return "still_copying" in self.results.problems["check"]
+
+    @property
     def sources_down(self) -> list[str]:
         return self.results.problems.filter(check="source_down")["message"].to_list()
 
@@ -51,17 +56,17 @@ class RunSummary:
     def mail_lines(self) -> list[str]:
         if self.mailing is None:
             return []
-        troubles = self.mailing.troubles
+        unsent = self.mailing.unsent
         gone = [delivery for delivery in self.mailing.earlier if delivery.state == "sent"]
         doubtful = [delivery for delivery in self.mailing.earlier if delivery.state != "sent"]
         lines = [delivery.describe() for delivery in (*self.mailing.deliveries, *doubtful)]
         if gone:
             lines.append(f"Already sent, and not repeated: {', '.join(dict.fromkeys(one.email for one in gone))}.")
-        if troubles.held:
-            lines.append(f"Held by blocking problems: {', '.join(troubles.held)}.")
-        if troubles.in_review:
-            lines.append(f'Held for review until "earnotch send": {", ".join(troubles.in_review)}.')
-        return lines + troubles.unknown_cities
+        if unsent.held:
+            lines.append(f"Held by blocking problems: {', '.join(unsent.held)}.")
+        if unsent.in_review:
+            lines.append(f'Held for review until "earnotch send": {", ".join(unsent.in_review)}.')
+        return [*lines, *map(str, unsent.unknown_cities)]
 
     def count(self, severity: str) -> int:
         return int((self.results.problems["severity"] == severity).sum())

@@ -1,4 +1,4 @@
-"""Deciding when a changed inbox calls for a run.
+"""Deciding when a changed inbox calls for a run, for `serve` and for the web page.
 
 It is polled, as folders that are mounted or synced from elsewhere often raise no file system events.
 """
@@ -6,11 +6,17 @@ It is polled, as folders that are mounted or synced from elsewhere often raise n
 import hashlib
 import json
 import math
+import threading
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
 
+from earnotch.messages.errors import EarnotchError
 from earnotch.settings.workspace import SETTINGS_FILE, Workspace
 from earnotch.uploads.inbox import list_inbox
 
+POLL_SECONDS = 2.0
 SETTLE_SECONDS = 5.0
 _LONGEST_UNSETTLED_SECONDS = 600
 _START_SECONDS = 30
@@ -25,44 +31,76 @@ def fingerprint(workspace: Workspace) -> str:
     return hashlib.sha256(json.dumps(files).encode() + (workspace.root / SETTINGS_FILE).read_bytes()).hexdigest()
 
 
-def mark_taken_in(workspace: Workspace, state: str) -> None:
-    """A run has dealt with everything that had this fingerprint."""
-    workspace.write(workspace.state / "taken-in", state.encode())
+@dataclass(frozen=True)
+class Milestone:
+    """Something that runs do about the inbox and the settings, with a note of the state that it was last done for."""
+
+    file: str
+    lapses_monthly: bool = False
+
+    def state(self, workspace: Workspace) -> str:
+        return fingerprint(workspace) + (f" {workspace.month(None)}" if self.lapses_monthly else "")
+
+    def mark(self, workspace: Workspace, state: str) -> None:
+        if self.marked(workspace) != state:
+            workspace.write(workspace.state / self.file, state.encode())
+
+    def marked(self, workspace: Workspace) -> str | None:
+        with suppress(OSError):
+            return (workspace.state / self.file).read_text()
+        return None
+
+    def forget(self, workspace: Workspace) -> None:
+        (workspace.state / self.file).unlink(missing_ok=True)
+
+    def is_reached(self, workspace: Workspace) -> bool:
+        return self.state(workspace) == self.marked(workspace)
 
 
-def _taken_in(workspace: Workspace) -> str | None:
-    with suppress(OSError):
-        return (workspace.state / "taken-in").read_text()
-    return None
-
-
-def is_taken_in(workspace: Workspace) -> bool:
-    return fingerprint(workspace) == _taken_in(workspace)
+ESTIMATED = Milestone("estimated", lapses_monthly=True)
+"""Any run reaches it, and the page asks for no more."""
+MANAGERS_TOLD = Milestone("taken-in")
+"""Only the runs of `serve` reach it, as they also write the reports and tell managers of problems."""
 
 
 class Watch:
     """It goes by what runs have finished, not by what it asked for, so a lost event or a crash only costs time."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, root: Path, milestone: Milestone) -> None:
+        self._root, self._milestone = root, milestone
         self._seen: str | None = None
         self._changed_at = 0.0
         self._behind_since: float | None = None
         self._asked_for: str | None = None
         self._asked_at = -math.inf
-        self._taken_when_asked: str | None = None
+        self._marked_when_asked: str | None = None
         self._patience: float = _FIRST_REMINDER_SECONDS
 
-    def is_run_due(self, now: float) -> bool:
+    def turns(self, stop: threading.Event, workspace: Workspace | None = None) -> Iterator[Workspace]:
+        """The workspace, every few seconds from when there is one. While its settings are wrong, as it last was."""
+        while not stop.is_set():
+            with suppress(EarnotchError, OSError):
+                workspace = Workspace.open(self._root)
+            if workspace:
+                yield workspace
+            stop.wait(POLL_SECONDS)
+
+    def note_asked(self, workspace: Workspace, now: float) -> None:
+        """Of a run that the caller has asked for without waiting for the inbox to settle."""
+        with suppress(OSError):
+            self._asked_for, self._asked_at = self._milestone.state(workspace), now
+            self._marked_when_asked = self._milestone.marked(workspace)
+
+    def is_run_due(self, workspace: Workspace, now: float) -> bool:
         """`now` is in seconds on any steady clock. After True, the caller asks for a run."""
         try:
-            state = fingerprint(self._workspace)
+            state = self._milestone.state(workspace)
         except OSError:
             return False  # A sync client is moving things about.
         if state != self._seen:
             self._seen, self._changed_at = state, now
-        taken = _taken_in(self._workspace)
-        if state == taken:
+        marked = self._milestone.marked(workspace)
+        if state == marked:
             self._behind_since, self._asked_for, self._asked_at = None, None, -math.inf
             return False
         if self._behind_since is None:
@@ -70,10 +108,10 @@ class Watch:
         # One file that never rests must not keep the others waiting for ever.
         is_settled = now - self._changed_at >= SETTLE_SECONDS or now - self._behind_since >= _LONGEST_UNSETTLED_SECONDS
         is_reminder = state == self._asked_for
-        is_answered = not is_reminder and taken != self._taken_when_asked
+        is_answered = not is_reminder and marked != self._marked_when_asked
         wait = 0 if is_answered else self._patience if is_reminder else _START_SECONDS
-        if not is_settled or now - self._asked_at < wait or self._workspace.is_locked("run"):
+        if not is_settled or now - self._asked_at < wait or workspace.is_locked("run"):
             return False
         self._patience = min(2 * self._patience, _LAST_REMINDER_SECONDS) if is_reminder else _FIRST_REMINDER_SECONDS
-        self._asked_for, self._asked_at, self._taken_when_asked, self._behind_since = state, now, taken, None
+        self._asked_for, self._asked_at, self._marked_when_asked, self._behind_since = state, now, marked, None
         return True

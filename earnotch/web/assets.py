@@ -9,10 +9,10 @@ from urllib.parse import quote
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from earnotch.reports.fonts import FONT
+from earnotch.api.view.dashboard import REPORT_FONT, REPORT_TEMPLATES
 
 _HERE = Path(__file__).parent
-FILES = {path.name: path for path in (_HERE / "static").iterdir()} | {"noto-sans.ttf": FONT}
+FILES = {path.name: path for path in (_HERE / "static").iterdir()} | {"noto-sans.ttf": REPORT_FONT}
 
 
 @cache
@@ -29,7 +29,7 @@ def address(name: str) -> str:
 
 
 TEMPLATES = Environment(
-    loader=FileSystemLoader([_HERE / "templates", _HERE.parent / "reports" / "templates"]),
+    loader=FileSystemLoader([_HERE / "templates", REPORT_TEMPLATES]),
     autoescape=True,
     undefined=StrictUndefined,
 )

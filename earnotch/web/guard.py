@@ -2,14 +2,17 @@
 
 import ipaddress
 import re
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.exceptions import HTTPException
-from starlette.responses import JSONResponse, PlainTextResponse
-from starlette.types import ASGIApp, Message, Receive, Scope, Send
+from starlette.requests import Request
+from starlette.responses import PlainTextResponse, Response
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import Message as Event
 
-from earnotch.settings.mail import is_loopback
+from earnotch.core.loopback import is_loopback
+from earnotch.messages import Message
+from earnotch.web.request import HttpError
 
 HOSTS_VARIABLE = "EARNOTCH_WEB_HOSTS"
 MEGABYTE = 1024 * 1024
@@ -32,34 +35,41 @@ _HEADERS = {
 class Guard:
     """`names` are those that the page answers to. A stranger's site can point only a name at us, never an address."""
 
-    def __init__(self, app: ASGIApp, names: Collection[str], is_on_network: bool) -> None:
+    def __init__(
+        self,
+        app: ASGIApp,
+        names: Collection[str],
+        is_on_network: bool,
+        refuse: Callable[[Request, Exception], Response],
+    ) -> None:
+        self._refuse = refuse
         self._app, self._names, self._is_on_network = app, {name.lower() for name in names}, is_on_network
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_with_headers(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                headers = MutableHeaders(scope=message)
+        async def send_with_headers(event: Event) -> None:
+            if event["type"] == "http.response.start":
+                headers = MutableHeaders(scope=event)
                 for name, value in _HEADERS.items():
                     headers.setdefault(name, value)
-            await send(message)
+            await send(event)
 
         headers, received = Headers(scope=scope), 0
         limit = UPLOAD_BYTES if _TAKES_FILES.fullmatch(scope["path"]) else _FORM_BYTES
-        too_large = f"It is over the limit of {limit // MEGABYTE} MB." if limit > MEGABYTE else "It is too large."
+        too_large = _too_large(limit)
 
-        async def receive_within_limit() -> Message:
+        async def receive_within_limit() -> Event:
             nonlocal received
-            message = await receive()
-            received += len(message.get("body", b""))
+            event = await receive()
+            received += len(event.get("body", b""))
             if received > limit:
-                raise HTTPException(413, too_large)
-            return message
+                raise too_large
+            return event
 
         answer = self._app
         if not self._is_ours(headers.get("host", "")):
-            answer = PlainTextResponse(f"earnotch does not answer to that name. Add it to {HOSTS_VARIABLE}.", 400)
+            answer = PlainTextResponse(str(Message("commands.unknown_host", variable=HOSTS_VARIABLE)), 400)
         elif (length := headers.get("content-length", "")).isdecimal() and int(length) > limit:
-            answer = JSONResponse({"detail": too_large}, 413, {"Connection": "close"})
+            answer = self._refuse(Request({**scope, "app": self._app}), too_large)
         await answer(scope, receive_within_limit, send_with_headers)
 
     def _is_ours(self, host: str) -> bool:
@@ -71,3 +81,8 @@ class Guard:
         except ValueError:
             return False
         return self._is_on_network
+
+
+def _too_large(limit: int) -> HttpError:
+    reason = Message("web.over_limit", megabytes=limit // MEGABYTE) if limit > MEGABYTE else Message("web.too_large")
+    return HttpError(413, reason, {"Connection": "close"})

@@ -10,20 +10,19 @@ from pathlib import Path
 import uvicorn
 from starlette.types import ASGIApp
 
-from earnotch.api.background import Background
+from earnotch.core.loopback import is_loopback
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
-from earnotch.settings.mail import is_loopback
 from earnotch.web.app import create_app
 from earnotch.web.guard import HOSTS_VARIABLE
-from earnotch.web.site import Site
+from earnotch.web.request import Site
 
 _STOP_SECONDS = 5
 
 
 @contextmanager
 def serving_page(root: Path, host: str, port: int, tell: Callable[[str], None]) -> Iterator[None]:
-    root = root.resolve()
-    site = Site(root, Background(root))
+    site = Site(root.resolve())
     names = os.environ.get(HOSTS_VARIABLE, "").replace(",", " ").split()
     app = create_app(site, [host, *names], is_on_network=not is_loopback(host))
     with _listening(host, port) as listener, site.background.working(), answering(app, listener):
@@ -64,6 +63,6 @@ def _listening(host: str, port: int) -> socket.socket:
         listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
     except OSError as error:
         reason = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such address"
-        raise EarnotchError(f"The page cannot listen on {host}, port {port}: {reason}. Choose another.") from None
+        raise EarnotchError(Message("commands.cannot_listen", host=host, port=port, reason=reason)) from None
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return listener

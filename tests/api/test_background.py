@@ -1,69 +1,95 @@
-"""When a page starts runs. The worker here only notes its jobs; the browser's journey has the real one."""
+"""When a page starts runs. Most are made here in a thread, with no Prefect server."""
 
 import queue
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from earnotch.api import background
+from earnotch.api import Programme, background, worker
 from earnotch.api.worker import Job
 from earnotch.core.months import month_label
 from earnotch.flows import pipeline
-from earnotch.messages.errors import EarnotchError
+from earnotch.uploads import watching
 from tests.post_office import LAST_MONTH, releases
+from tests.waiting import eventually
 
-FIGURES, REPORTS = (Job(month_label(LAST_MONTH), report) for report in (False, True))
+FIGURES, REPORTS = ((month_label(LAST_MONTH), report) for report in (False, True))
 
 
-class Noting:
-    def __init__(self):
-        self.jobs, self.failure = queue.Queue(), None
+class Runs(background.Background):
+    def __init__(self, root):
+        super().__init__(root)
+        self.made, self._thread = queue.Queue(), ThreadPoolExecutor(1)
 
-    def run(self, job):
-        self.jobs.put(job)
-        if self.failure:
-            raise EarnotchError(self.failure)
+    def _warm_worker(self):
+        return self._thread
 
-    def start(self):
-        pass
-
-    stop = start
+    def run_flow(self, workspace, month, report, *_):
+        """It writes no PDFs."""
+        try:
+            pipeline.run_locked(workspace, workspace.month(month), report=False)
+        finally:
+            self.made.put((month, report))
 
     def taken(self, count):
         """That many, and any that follow at once."""
-        jobs = [self.jobs.get(timeout=60) for _ in range(count)]
+        made = [self.made.get(timeout=60) for _ in range(count)]
         with pytest.raises(queue.Empty):
-            self.jobs.get(timeout=0.3)
-        return jobs
+            self.made.get(timeout=0.3)
+        assert self.phase() is None or not count
+        return made
 
 
 @pytest.fixture
 def runs(programme, monkeypatch):
-    monkeypatch.setattr(background, "_QUIET_SECONDS", 0.02)
-    worker = Noting()
-    return background.Background(programme.root, worker), worker
+    runs = Runs(programme.root)
+    monkeypatch.setattr(worker, "run_flow", runs.run_flow)
+    monkeypatch.setattr(background, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(watching, "POLL_SECONDS", 0.02)
+    monkeypatch.setattr(watching, "SETTLE_SECONDS", 0.05)
+    return runs
 
 
-def test_a_file_in_the_inbox_gets_figures_and_then_reports(programme, runs):
-    behind, worker = runs
+def test_a_file_in_the_inbox_or_a_retraction_gets_figures_and_then_reports(programme, runs):
     pipeline.run_locked(programme.upload("releases/a.csv", releases()).workspace, LAST_MONTH - 3, report=False)
-    with behind.working():
-        assert worker.taken(0) == []
+    with runs.working():
+        assert (runs.taken(0), runs.phase()) == ([], None)
         programme.upload("releases/b.csv", releases(dogs=7))
-        assert worker.taken(2) == [FIGURES, REPORTS]
-        behind.ask(Job("2025-01", report=True))
-        assert worker.taken(3) == [Job("2025-01", report=True), FIGURES, REPORTS]
+        assert runs.taken(2) == [FIGURES, REPORTS]
+        Programme(programme.root).retract("b.csv")
+        assert runs.taken(2) == [FIGURES, REPORTS]
+        runs.ask(Job("2025-01", report=True))
+        assert runs.taken(2) == [("2025-01", True), FIGURES]
 
 
-def test_a_failure_is_kept_and_not_tried_for_ever(programme, runs):
-    behind, worker = runs
-    worker.failure = "The disk is full."
-    programme.upload("releases/a.csv", releases())
-    with behind.working():
-        assert (worker.taken(1), behind.failure) == ([FIGURES], worker.failure)
+def test_a_new_month_gets_its_run(programme, runs, monkeypatch):
+    with monkeypatch.context() as last_month:
+        last_month.setattr(type(programme.workspace), "month", lambda *_: LAST_MONTH - 1)
+        pipeline.run_locked(programme.upload("releases/a.csv", releases()).workspace, LAST_MONTH - 1, report=False)
+    with runs.working():
+        assert runs.taken(2) == [FIGURES, REPORTS]
+
+
+def test_a_failure_is_kept_and_not_tried_again_at_once(programme, runs):
+    programme.upload("releases/a.csv", releases()).workspace.warehouse.write_text("not a database")
+    with runs.working():
+        assert runs.taken(1) == [FIGURES]
+        assert "earnotch rebuild" in str(runs.failure)
 
 
 def test_the_inbox_is_left_to_serve(programme, runs):
-    behind, worker = runs
     workspace = programme.upload("releases/a.csv", releases()).workspace
-    with workspace.lock("serve"), behind.working():
-        assert (worker.taken(0), behind.phase(workspace)) == ([], "figures")
+    with workspace.lock("serve"), runs.working():
+        assert (runs.taken(0), runs.phase()) == ([], "figures")
+
+
+def test_a_worker_that_is_killed_is_told_of_and_replaced(programme):
+    real = background.Background(programme.root)
+    with real.working():
+        for _ in range(2):
+            real.ask(Job())
+            [process] = eventually(background.multiprocessing.active_children, lambda: "no worker started")
+            process.kill()
+            eventually(lambda: real.phase() is None, real.phase)
+            assert "ended early" in str(real.failure)
+            real.failure = None

@@ -1,7 +1,7 @@
 from click.testing import CliRunner
 
+from earnotch.api.accounts import Accounts
 from earnotch.cli import main
-from earnotch.web.accounts import Accounts
 
 
 def test_an_account_from_adding_to_removing(programme):

@@ -7,8 +7,8 @@ import shutil
 import pytest
 
 from earnotch.flows import pipeline, unattended
-from earnotch.flows.runtime.vitals import Vitals
-from earnotch.messages.errors import EarnotchError, reason_for
+from earnotch.flows.runtime.heartbeat import Heartbeat
+from earnotch.messages.errors import EarnotchError, message_for
 from tests.post_office import LAST_MONTH, PostOffice, counts, recipient, text, with_records
 from tests.services import Service
 
@@ -31,7 +31,7 @@ def test_a_full_disk_is_named_and_told_once(programme, office, monkeypatch):
         for _ in range(2):
             with pytest.raises(OSError) as error:
                 pipeline.run_locked(programme.workspace, LAST_MONTH, report=False)
-            unattended.tell(str(programme.root), reason_for(error.value))
+            unattended.tell(str(programme.root), message_for(error.value))
     [notice] = office.to("m")
     assert str(programme.workspace.archive) in text(notice) and "No space left on device" in text(notice)
     assert programme.load() == 1
@@ -61,14 +61,14 @@ def test_a_run_that_left_its_mark_is_told_of_once(programme, office):
 def test_the_heartbeat_is_sent_only_if_asked_for_and_stops_when_the_disk_is_full(programme, office, monkeypatch):
     with Service() as monitor:
         monitor.interruptions = [(200, b"OK")] * 9
-        Vitals(programme.workspace).beat_if_due()
+        Heartbeat().beat_if_due(programme.workspace)
         beat = f'[schedule]\nheartbeat_url = "{monitor.url}/key"\n'
-        vitals = Vitals(programme.workspace)
+        heartbeat = Heartbeat()
         programme.configure(office.settings() + recipient("m", "manager") + beat)
         for _ in range(2):
-            vitals.beat_if_due()
+            heartbeat.beat_if_due(programme.workspace)
         usage = shutil.disk_usage(programme.root)
         monkeypatch.setattr(shutil, "disk_usage", lambda _: usage._replace(free=0))
-        Vitals(programme.workspace).beat_if_due()
+        Heartbeat().beat_if_due(programme.workspace)
     assert [request.path for request in monitor.requests] == ["/key"]
     assert f"{programme.root}: No space left" in text(office.to("m")[0])

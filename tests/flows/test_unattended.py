@@ -1,5 +1,6 @@
 """Running unattended, with real Prefect servers, a real worker and a real SMTP server."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -15,7 +16,7 @@ from earnotch.flows.unattended import running_mark
 from earnotch.mail.timetable import mark_done
 from earnotch.reports.content.revisions import headline_estimates
 from earnotch.settings.clock import local_now
-from earnotch.uploads.watching import fingerprint, mark_taken_in
+from earnotch.uploads.watching import MANAGERS_TOLD, fingerprint
 from tests.post_office import (
     LAST_MONTH,
     PostOffice,
@@ -71,7 +72,7 @@ def bring_forward(api, run):
 def configure_unnoticed(programme, settings):
     """Spares the test the run that a change of settings sets off."""
     programme.configure(settings)
-    mark_taken_in(programme.workspace, fingerprint(programme.workspace))
+    MANAGERS_TOLD.mark(programme.workspace, fingerprint(programme.workspace))
 
 
 def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_restart(programme, started):
@@ -90,7 +91,7 @@ def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_r
                     programme.upload(f"counters/more/{team}.csv", count)
                 serve.says("Files read: 6")
                 estimates = pl.read_csv(programme.workspace.out(LAST_MONTH) / "estimates.csv")
-                assert headline_estimates(estimates)[MONTH] > 1.1 * before
+                assert headline_estimates(estimates)[MONTH] > 2 * before
                 assert office.names == []
 
                 due = (local_now(programme.workspace.settings) + timedelta(minutes=3)).replace(second=0, microsecond=0)
@@ -133,7 +134,7 @@ def test_a_run_that_is_killed_with_serve_is_told_of(programme, started):
 def test_the_deployments_of_prefect_yaml_run_on_a_process_worker(programme, started, environment):
     with (
         PostOffice("starttls", certified(programme.root), "correct horse") as office,
-        started("earnotch.flows.runtime.lasting_server", 0) as server,
+        started("earnotch.flows.runtime.server", "lasting", 0, os.getpid()) as server,
     ):
         mail = office.settings('username = "reports"\nca_file = "ca.pem"')
         with_one_line_reports(programme).configure(mail + PEOPLE + "[schedule]\nday = 7\n")
@@ -174,7 +175,7 @@ def test_prefect_retries_a_passing_fault_and_shows_a_source_that_is_down_as_fail
     with (
         Kobo([submission(1, f"{MONTH}-25", "marked", "unmarked")]) as kobo,
         Sheet() as sheet,
-        started("earnotch.flows.runtime.lasting_server", 0) as server,
+        started("earnotch.flows.runtime.server", "lasting", 0, os.getpid()) as server,
     ):
         kobo.interruptions, sheet.interruptions = [(503, b"")], [(404, b"")] * 9
         with_one_line_reports(programme).configure(kobo.settings() + sheet.settings().replace("street", "clinic"))

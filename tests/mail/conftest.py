@@ -3,7 +3,7 @@ from functools import cache
 import pytest
 
 from earnotch.core.months import month_label
-from earnotch.mail import posting
+from earnotch.mail import sending
 from earnotch.mail.dispatch import dispatch
 from earnotch.mail.order import Order
 from earnotch.reports.content.revisions import note_figures
@@ -14,7 +14,7 @@ from tests.post_office import LAST_MONTH, PostOffice
 
 @pytest.fixture(autouse=True)
 def no_pauses(monkeypatch):
-    monkeypatch.setattr(posting, "RETRY_SECONDS", (0, 0))
+    monkeypatch.setattr(sending, "RETRY_SECONDS", (0, 0))
 
 
 @pytest.fixture

@@ -7,6 +7,7 @@ from earnotch.mail import covering
 from earnotch.mail.dispatch import tell_of_failure
 from earnotch.mail.order import report_digest
 from earnotch.mail.record import MailRecord
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.reports.content.revisions import revisions
 from earnotch.sql.warehouse import discard_warehouse
@@ -92,7 +93,7 @@ def test_a_blocking_problem_holds_its_city_alone_until_it_is_put_right(programme
     )
     with_records(programme, "Ajmer", "Kota").configure(office.settings() + people + BROKEN_KOTA)
     programme.upload("releases/broken.csv", b"%PDF-1.4")
-    assert send().troubles.held == ["Kota"]
+    assert send().unsent.held == ["Kota"]
     assert not send().is_finished
     assert office.names == ["elsewhere", "funder", "manager"]
     assert attached(office.to("funder")[0]) == ["Ajmer-funder.pdf"]
@@ -132,13 +133,13 @@ def test_an_upload_run_mails_no_report_and_tells_managers_of_each_refusal_once(p
 def test_review_holds_every_report_until_it_is_released(programme, office, send):
     people = recipient("council", "council") + recipient("m", "manager")
     with_records(programme).configure(office.settings("review = true") + people)
-    assert send().troubles.in_review == ["Testpur"]
+    assert send().unsent.in_review == ["Testpur"]
     send()
     [notice] = office.to("m")
     assert "ready for review" in text(notice)
     assert (office.names, attached(notice)) == (["m"], [])
     reviewed = tuple(map(report_digest, programme.workspace.out(LAST_MONTH).glob("*.pdf")))
-    assert send(reviewed=("of a report that has changed since",)).troubles.in_review == ["Testpur"]
+    assert send(reviewed=("of a report that has changed since",)).unsent.in_review == ["Testpur"]
     assert office.names == ["m"]
     send(reviewed=reviewed)
     send()
@@ -149,7 +150,7 @@ def test_a_failed_run_is_told_once_and_its_reason_only_to_managers_of_every_city
     people = recipient("all", "manager") + recipient("one", "manager", AJMER_ONLY) + recipient("c", "council")
     programme.configure(office.settings() + people)
     for _ in range(2):
-        tell_of_failure(programme.workspace, "Kota's archive is damaged.", {}.get)
+        tell_of_failure(programme.workspace, Message("mail.record_damaged", file="Kota"), {}.get)
     assert office.names == ["all", "one"]
     assert "Kota" in text(office.to("all")[0])
     assert "Kota" not in text(office.to("one")[0])

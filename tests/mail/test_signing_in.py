@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from earnotch.cli import mailing
-from earnotch.mail.trial import send_test
+from earnotch.mail.sending import send_test
 from earnotch.messages.errors import EarnotchError
 from tests.post_office import PostOffice, certified, recipient, text
 from tests.services import Service
@@ -99,11 +99,11 @@ def test_one_sign_in_serves_every_later_month(programme, provider, monkeypatch, 
 
 def test_an_application_mails_reports_with_its_own_secret(programme, provider, send):
     office, authority = provider('provider = "microsoft"\ntenant = "example.org"\nas_application = true')
-    assert "EARNOTCH_SMTP_CLIENT_SECRET" in send().deliveries[0].reason
-    reason = send(secrets={"EARNOTCH_SMTP_CLIENT_SECRET": "hunter2"}).deliveries[0].reason
+    assert "EARNOTCH_SMTP_CLIENT_SECRET" in str(send().deliveries[0].reason)
+    reason = str(send(secrets={"EARNOTCH_SMTP_CLIENT_SECRET": "hunter2"}).deliveries[0].reason)
     assert "refused the application" in reason and "hunter2" not in reason
     authority.interruptions = [(200, {"access_token": "not for this mailbox", "token_type": "Bearer"})]
-    assert "refused the sign-in (535)" in send(secrets=SECRET).deliveries[0].reason
+    assert "refused the sign-in (535)" in str(send(secrets=SECRET).deliveries[0].reason)
     authority.interruptions = [(503, b"")]
     assert not send(secrets=SECRET).has_failed
     assert (office.names, authority.forms[-1]["scope"]) == (["a"], "https://outlook.office365.com/.default")

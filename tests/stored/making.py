@@ -8,10 +8,10 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from earnotch import __version__
+from earnotch.api.accounts import Accounts
 from earnotch.mail.timetable import mark_done
 from earnotch.sql.formats import FORMAT_VERSION
 from earnotch.uploads import loading
-from earnotch.web.accounts import Accounts
 from tests.post_office import PostOffice, recipient, with_one_line_reports
 from tests.programme import PROGRAMME, Programme
 

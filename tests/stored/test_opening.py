@@ -7,12 +7,12 @@ import polars as pl
 import pytest
 from polars.testing import assert_frame_equal
 
+from earnotch.api.accounts import Accounts
 from earnotch.api.status import workspace_status
 from earnotch.mail.dispatch import dispatch
 from earnotch.mail.order import Order
 from earnotch.sql.formats import FORMAT_VERSION
 from earnotch.sql.warehouse import discard_warehouse
-from earnotch.web.accounts import Accounts
 from tests.evaluation.cases import DAILY
 from tests.programme import Programme
 from tests.stored.making import HERE, MONTH, PASSWORD, USER

@@ -12,13 +12,12 @@ import polars as pl
 import pytest
 from argon2 import PasswordHasher
 
-from earnotch.api.background import Background
+from earnotch.api import accounts
 from earnotch.flows import pipeline
 from earnotch.mail.order import Order
-from earnotch.web import accounts
 from earnotch.web.app import create_app
+from earnotch.web.request import Site
 from earnotch.web.server import answering
-from earnotch.web.site import Site
 from tests.browsing import PASSWORD
 from tests.post_office import LAST_MONTH, counts, recipient, releases, with_one_line_reports
 from tests.programme import Programme
@@ -34,7 +33,7 @@ class Office:
 
     def __init__(self, root, stack):
         self.programme, self.jobs = Programme(root), []
-        self.site = Site(root, Background(root))
+        self.site = Site(root)
         self.site.background.ask = self.jobs.append
         self._stack, listener = stack, stack.enter_context(socket.create_server(("127.0.0.1", 0)))
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -5,10 +5,11 @@ from itertools import product
 
 import pytest
 
+from earnotch.api import accounts
 from earnotch.core.months import month_label
-from earnotch.web import accounts, guard, throttle
+from earnotch.web import guard, throttle
 from earnotch.web.app import ROUTERS
-from earnotch.web.site import Site
+from earnotch.web.request import Site
 from tests.browsing import PASSWORD
 from tests.post_office import LAST_MONTH
 
@@ -146,7 +147,7 @@ def test_the_first_link_works_once_and_keeps_an_existing_workspace(programme, em
     assert [office.visitor().submit(path, name=name, **fields).status_code for path, name in tries] == [404, 303, 404]
     assert [(one.name, one.role) for one in office.site.accounts.everyone()] == [("second", "manager")]
     assert (programme.root / "earnotch.toml").read_text() == settings
-    assert Site(programme.root, None).first_key is None
+    assert Site(programme.root).first_key is None
 
 
 def test_only_its_own_names_are_answered_and_every_answer_has_the_policy(office):

@@ -10,7 +10,6 @@ import pytest
 from earnotch.api import Programme
 from earnotch.core.months import month_label
 from earnotch.mail.order import Order
-from earnotch.web import history
 from tests.post_office import LAST_MONTH, PostOffice, counts, releases
 from tests.web.conftest import MAIL, RECIPIENTS
 
@@ -85,7 +84,7 @@ def test_a_question_is_answered_by_a_click_and_serves_the_next_file(office):
     uploader.submit(f"{preview}/keep")
     assert uploader.hand_in("releases", "next.csv", f"Date,Ward,Blue\n{MONTH}-25,Fort,7\n").json()["blocking"] == []
     assert office.released()["Testpur"] == before + 30
-    assert [act.did for act in history.acts(office.site.root)] == ["uploaded", "uploaded", "answered"]
+    assert [act.did for act in office.site.history.latest_first()] == ["uploaded", "uploaded", "answered"]
     uploader.submit("/upload/5/undo")
     assert "A question about this file" in uploader.get("/upload/5").text
 
@@ -173,7 +172,7 @@ def test_only_what_was_read_is_sent_once_and_only_to_ones_own_city(office):
             office.run(office.jobs[-1].order)
     assert post.names == ["near"]
     assert "Everyone has had" in manager.get("/send").text
-    assert next(history.acts(office.site.root)).what == f"{MONTH}: near@example.org"
+    assert next(office.site.history.latest_first()).what == f"{MONTH}: near@example.org"
 
 
 def test_boundaries_are_checked_and_kept_inside_the_workspace(office):

@@ -1,19 +1,20 @@
 """Prefect's task runners for local processes and for Dask, with a sentence for each way in which they fail."""
 
 import logging
-import multiprocessing
 import os
 import signal
 import sys
-import threading
 from collections.abc import Iterator
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
 
 from earnotch.core.progress import announce
+from earnotch.flows.runtime.processes import end_with_parent
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, UsageError
 
 CONNECT_SECONDS = 30
@@ -33,27 +34,13 @@ class _ProcessPool(ProcessPoolTaskRunner):
             signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _end_with_parent() -> None:
-    """A worker would otherwise wait for ever on a run that was killed."""
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
 @contextmanager
 def local_processes(processes: int) -> Iterator[TaskRunner[Any]]:
     try:
-        with _ProcessPool(processes, initializer=_end_with_parent) as runner:
+        with _ProcessPool(processes, initializer=partial(end_with_parent, os.getpid())) as runner:
             yield runner
     except BrokenProcessPool:
-        raise EarnotchError(
-            "A worker process was killed, perhaps for want of memory. Nothing was lost: run again, and if it recurs, "
-            "set fewer processes under [workers]."
-        ) from None
+        raise EarnotchError(Message("runs.worker_killed")) from None
 
 
 @contextmanager
@@ -64,25 +51,26 @@ def dask_cluster(address: str) -> Iterator[TaskRunner[Any]]:
         from distributed.client import FutureCancelledError
         from prefect_dask.task_runners import DaskTaskRunner
     except ImportError:
-        raise UsageError(
-            'workers.dask is set, but Dask is not installed. Install earnotch again with its "dask" extra.'
-        ) from None
+        raise UsageError(Message("runs.no_dask")) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
-    scheduler, remedy = f"The Dask scheduler at {address}", "Nothing was lost. To work without it, remove workers.dask."
     with DaskTaskRunner(address=address, client_kwargs={"timeout": CONNECT_SECONDS}) as runner:
         try:
             client = runner.client
         except (OSError, ValueError):
-            raise EarnotchError(f"{scheduler} cannot be reached. {remedy}") from None
+            raise _dask_failure(Message("runs.dask_unreachable", address=address)) from None
         try:
             if not client.nthreads():
                 announce("Waiting for a Dask worker")
                 client.wait_for_workers(1, timeout=WORKER_SECONDS)
         except TimeoutError:
-            raise EarnotchError(f"{scheduler} has no workers. {remedy}") from None
+            raise _dask_failure(Message("runs.dask_without_workers", address=address)) from None
         try:
             yield runner
         except KilledWorker:
-            raise EarnotchError(f"{scheduler} lost every worker that tried one job. {remedy}") from None
+            raise _dask_failure(Message("runs.dask_lost_workers", address=address)) from None
         except FutureCancelledError:
-            raise EarnotchError(f"{scheduler} stopped answering. {remedy}") from None
+            raise _dask_failure(Message("runs.dask_stopped", address=address)) from None
+
+
+def _dask_failure(fault: Message) -> EarnotchError:
+    return EarnotchError(Message("runs.dask_failed", fault=fault))

@@ -1,15 +1,17 @@
 """Running unattended: watching the inbox, running the deployments, and catching up."""
 
 import asyncio
+import os
+import signal
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from datetime import UTC, datetime
 
 import httpx
-import psutil
-from filelock import FileLock, Timeout
+from filelock import Timeout
 from prefect import get_client
 from prefect.runner import Runner
 
@@ -17,30 +19,33 @@ from earnotch.core.months import month_label
 from earnotch.core.progress import announce
 from earnotch.flows import unattended
 from earnotch.flows.deployments import deployments, describe, emit_upload_event
-from earnotch.flows.runtime.tether import tether_runs_of_this_thread
-from earnotch.flows.runtime.vitals import Vitals
+from earnotch.flows.runtime.heartbeat import Heartbeat
+from earnotch.flows.runtime.prefect_internals import stop_runner
+from earnotch.flows.runtime.processes import descendants, end_all
 from earnotch.mail import timetable
+from earnotch.mail.record import MAIL_SECONDS
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.settings.workspace import Workspace
-from earnotch.uploads.watching import Watch
+from earnotch.uploads.watching import MANAGERS_TOLD, POLL_SECONDS, Watch
 
-_POLL_SECONDS = 2
 _FOLLOW_UP_SECONDS = 6 * 3600
 """How soon a monthly run that failed, or left a report held or undelivered, is tried again."""
 _STOP_SECONDS = 30
 
 
-def watch(workspace: Workspace, stop: threading.Event, each_turn: Callable[[], None] = lambda: None) -> None:
+def watch(
+    workspace: Workspace, stop: threading.Event, each_turn: Callable[[Workspace], None] = lambda workspace: None
+) -> None:
     """Emit an event whenever the inbox has changed and settled."""
-    inbox, vitals = Watch(workspace), Vitals(workspace)
+    inbox, heartbeat = Watch(workspace.root, MANAGERS_TOLD), Heartbeat()
     announce(f"Watching {workspace.inbox}")
-    while not stop.is_set():
-        vitals.beat_if_due()
-        each_turn()
-        if inbox.is_run_due(time.monotonic()):
+    for current in inbox.turns(stop, workspace):
+        heartbeat.beat_if_due(current)
+        each_turn(current)
+        if inbox.is_run_due(current, time.monotonic()):
             announce("The inbox or the settings have changed")
-            emit_upload_event(workspace)
-        stop.wait(_POLL_SECONDS)
+            emit_upload_event(current)
 
 
 def serve(workspace: Workspace, stop: threading.Event, is_server_up: Callable[[], bool]) -> None:
@@ -51,18 +56,18 @@ def serve(workspace: Workspace, stop: threading.Event, is_server_up: Callable[[]
     if not workspace.is_locked("run"):
         unattended.tell_if_killed(str(workspace.root))
     # One run at a time: they would only queue for the workspace's lock, each holding its memory.
-    runner = Runner(name="earnotch", limit=1, query_seconds=_POLL_SECONDS, prefetch_seconds=_POLL_SECONDS)
+    runner = Runner(name="earnotch", limit=1, query_seconds=POLL_SECONDS, prefetch_seconds=POLL_SECONDS)
     schedule = _Schedule(workspace, runner)
     with _running(runner, workspace) as thread:
 
-        def each_turn() -> None:
+        def each_turn(current: Workspace) -> None:
             if not (thread.is_alive() and is_server_up()):
-                reason = "Prefect's server has stopped answering. Start earnotch serve again."
+                reason = Message("runs.own_server_stopped")
                 unattended.tell(str(workspace.root), reason)
                 raise EarnotchError(reason)
             # A server that is briefly away is asked again on the next turn.
             with suppress(httpx.HTTPError):
-                schedule.follow_settings()
+                schedule.follow_settings(current)
                 schedule.catch_up()
 
         watch(workspace, stop, each_turn)
@@ -80,11 +85,7 @@ class _Schedule:
         self._workspace = workspace
         announce(f"The next monthly run is at {timetable.next_due(workspace.settings, now):%Y-%m-%d %H:%M %Z}")
 
-    def follow_settings(self) -> None:
-        try:
-            workspace = Workspace.open(self._workspace.root)
-        except (EarnotchError, OSError):
-            return  # The run that the change sets off reports the mistake.
+    def follow_settings(self, workspace: Workspace) -> None:
         if describe(workspace) != describe(self._workspace):
             self._deploy(workspace)
 
@@ -102,10 +103,13 @@ class _Schedule:
 @contextmanager
 def _running(runner: Runner, workspace: Workspace) -> Iterator[threading.Thread]:
     """The runner has a thread of its own, which leaves the signals to us."""
-    earlier = set(psutil.Process().children(recursive=True))
+    earlier = descendants()
+    os.environ[unattended.SERVE_PID] = str(os.getpid())
 
     def run() -> None:
-        tether_runs_of_this_thread()
+        # Runs inherit the signal mask, so Ctrl-C in the terminal reaches only this process, which stops them.
+        if sys.platform != "win32":
+            signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGHUP})
         # The caller sees that the thread has ended, and Prefect has logged why.
         with suppress(Exception):
             asyncio.run(runner.start())
@@ -117,19 +121,12 @@ def _running(runner: Runner, workspace: Workspace) -> Iterator[threading.Thread]
     finally:
         unattended.STOPPING.set()
         announce("Stopping")
-        # Mail that is being handed over gets time to finish, so that its fate is known.
-        mail = FileLock(workspace.state / "mail.lock")
-        with suppress(Timeout):
-            mail.acquire(timeout=_STOP_SECONDS)
-        runs = set(psutil.Process().children(recursive=True))
-        while thread.is_alive() and not runner.started and not runner.stopping and runner.last_polled is None:
-            thread.join(0.1)
-        if runner.started:
-            runner.execute_in_background(runner.astop)
-        thread.join(_STOP_SECONDS)
-        # Prefect ends a run's process, but not the workers that the run started.
-        for process in (runs | set(psutil.Process().children(recursive=True))) - earlier:
-            with suppress(psutil.Error):
-                process.kill()
-        unattended.running_mark(str(workspace.root)).unlink(missing_ok=True)
-        mail.release()
+        with ExitStack() as mail:
+            with suppress(Timeout):
+                mail.enter_context(workspace.lock("mail", timeout=MAIL_SECONDS))
+            runs = descendants()
+            stop_runner(runner, thread)
+            thread.join(_STOP_SECONDS)
+            # Prefect ends a run's process, but not the workers that the run started.
+            end_all((runs | descendants()) - earlier)
+            unattended.running_mark(str(workspace.root)).unlink(missing_ok=True)

@@ -13,10 +13,13 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Literal
 from urllib.parse import urlsplit
 
 from earnotch.core.disk import require_room
-from earnotch.messages.errors import EarnotchError, reason_for
+from earnotch.flows.runtime.prefect_internals import flush_events
+from earnotch.messages import Message
+from earnotch.messages.errors import EarnotchError, message_for
 
 _START_SECONDS = 300
 _STOP_SECONDS = 12
@@ -44,7 +47,7 @@ def prefect_session(verbose: bool = False) -> Iterator[None]:
                     yield
             finally:
                 if own and _PRIVATE_SERVER.is_up():
-                    _flush()
+                    flush_events()
 
 
 @contextmanager
@@ -81,10 +84,10 @@ class _PrivateServer:
                 home = self._stack.enter_context(TemporaryDirectory(prefix="earnotch-", ignore_cleanup_errors=True))
                 require_room(Path(home).parent)
             except OSError as error:
-                raise NoPrefectError(f"Prefect's server has no temporary folder. {reason_for(error)}") from None
+                raise NoPrefectError(Message("runs.no_scratch_space", reason=message_for(error))) from None
             own = _home_variables(Path(home), f"earnotch:{secrets.token_hex(16)}")
             own["PREFECT_LOGGING_TO_API_ENABLED"] = "false"
-            self._process, url = self._stack.enter_context(_own_server("private_server", home, own, verbose, 0))
+            self._process, url = self._stack.enter_context(_own_server("private", 0, own, verbose))
             self._variables = own | {"PREFECT_API_URL": url}
         return self._variables
 
@@ -115,7 +118,7 @@ def lasting_session(key: str, port: int, verbose: bool, tell: Callable[[str], No
     os.environ.update(_home_variables(home, password.read_text().strip()))
     os.environ.setdefault("PREFECT_SERVER_UI_STATIC_DIRECTORY", str(home / "dashboard"))
     os.environ.setdefault("PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT", "false")
-    with _own_server("lasting_server", str(port), {}, verbose, _STOP_SECONDS) as (server, url):
+    with _own_server("lasting", port, {}, verbose) as (server, url):
         os.environ["PREFECT_API_URL"] = url
         _wait_until_ready(home)
         tell(f"Prefect's dashboard is at {os.environ['PREFECT_API_URL'].removesuffix('/api')} (password: {password})")
@@ -123,7 +126,7 @@ def lasting_session(key: str, port: int, verbose: bool, tell: Callable[[str], No
             yield lambda: server.poll() is None
         finally:
             if server.poll() is None:
-                _flush()
+                flush_events()
 
 
 def _home_variables(home: Path, password: str) -> dict[str, str]:
@@ -139,35 +142,27 @@ def _home_variables(home: Path, password: str) -> dict[str, str]:
 
 @contextmanager
 def _own_server(
-    module: str, argument: str, variables: dict[str, str], verbose: bool, stop_seconds: float
+    kind: Literal["private", "lasting"], port: int, variables: dict[str, str], verbose: bool
 ) -> Iterator[tuple[subprocess.Popen[bytes], str]]:
     """Yields its process and the address of its API."""
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", f"{__package__}.{module}", argument],
-        stdin=subprocess.PIPE,
+        [sys.executable, "-P", "-m", f"{__package__}.server", kind, str(port), str(os.getpid())],
+        stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=None if verbose else subprocess.DEVNULL,
         env=os.environ | variables,
         start_new_session=True,
     ) as server:
         try:
-            port = server.stdout.readline() if server.stdout else b""
-            if not port:
-                taken = f"Port {argument} may be in use. " if argument.isdigit() and int(argument) else ""
-                raise NoPrefectError(f"Prefect's server did not start. {taken}Run again with --verbose to see why.")
-            yield server, f"http://127.0.0.1:{int(port)}/api"
+            if not (server.stdout and (listening := server.stdout.readline())):
+                raise NoPrefectError(Message("commands.port_in_use", port=port) if port else Message("runs.no_server"))
+            yield server, f"http://127.0.0.1:{int(listening)}/api"
         finally:
-            if stop_seconds:
+            if kind == "lasting":
+                server.terminate()
                 with suppress(subprocess.TimeoutExpired):
-                    server.communicate(timeout=stop_seconds)
+                    server.communicate(timeout=_STOP_SECONDS)
             server.kill()
-
-
-def _flush() -> None:
-    """Prefect would otherwise try at exit, and wait for a server that has gone."""
-    if events := sys.modules.get("prefect.events.worker"):
-        with suppress(AttributeError):  # An interrupt can leave the module half imported.
-            events.EventsWorker.drain_all(timeout=5)
 
 
 def _wait_until_ready(home: Path) -> None:
@@ -177,10 +172,7 @@ def _wait_until_ready(home: Path) -> None:
     try:
         httpx.get(f"{os.environ['PREFECT_API_URL']}/health", timeout=_START_SECONDS, trust_env=False)
     except httpx.HTTPError:
-        raise NoPrefectError(
-            f"Prefect's server did not start. Run again with --verbose to see why. It is safe to delete {home}, "
-            "which holds only Prefect's history of runs and its blocks."
-        ) from None
+        raise NoPrefectError(Message("commands.server_not_ready", folder=home)) from None
 
 
 @contextmanager
@@ -189,18 +181,16 @@ def _named_server() -> Iterator[None]:
     from prefect import get_client
 
     place = urlsplit(os.environ["PREFECT_API_URL"]).netloc.rpartition("@")[2] or os.environ["PREFECT_API_URL"]
-    server = f"The Prefect server that PREFECT_API_URL names ({place})"
-    remedy = "Unset PREFECT_API_URL to have earnotch start its own."
     try:
         with get_client(sync_client=True) as client:
             client.read_flows(limit=1)
     except httpx.HTTPStatusError as error:
         status = error.response.status_code
-        check = "PREFECT_API_AUTH_STRING or PREFECT_API_KEY" if status in (401, 403) else "that it ends in /api"
-        raise NoPrefectError(f"{server} answered HTTP {status}. Check {check}. {remedy}") from None
+        fault = "runs.named_server_refused" if status in (401, 403) else "runs.named_server_wrong"
+        raise NoPrefectError(Message(fault, server=place, status=status)) from None
     except (httpx.HTTPError, httpx.InvalidURL, RuntimeError, ValueError):
-        raise NoPrefectError(f"{server} cannot be reached. Start it, or check the address. {remedy}") from None
+        raise NoPrefectError(Message("runs.named_server_unreachable", server=place)) from None
     try:
         yield
     except httpx.TransportError:
-        raise NoPrefectError(f"{server} stopped answering. Nothing was lost: run again when it is back.") from None
+        raise NoPrefectError(Message("runs.named_server_stopped", server=place)) from None

@@ -11,10 +11,10 @@ from typing import Any
 import httpx
 
 from earnotch import __version__
+from earnotch.core.loopback import is_loopback
 from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.readers import limits
-from earnotch.settings.mail import is_loopback
 
 _MOST_WAITS = 3
 _LONGEST_WAIT_SECONDS = 120

@@ -5,148 +5,130 @@ import re
 import secrets
 from zoneinfo import available_timezones
 
-from fastapi import APIRouter, HTTPException, Response
+from fastapi import APIRouter, Response
 from tzlocal import get_localzone_name
 
 from earnotch.api import Programme
-from earnotch.settings.editing import set_keys
-from earnotch.settings.workspace import SETTINGS_FILE
-from earnotch.web import history
-from earnotch.web.accounts import LONGEST_NAME, SHORTEST_PASSWORD, Account, folded
-from earnotch.web.visit import Anyone, Viewer, Visit
+from earnotch.api.accounts import LONGEST_NAME, Account, checked_name, folded, require_long_enough
+from earnotch.messages import Message
+from earnotch.messages.errors import UsageError
+from earnotch.web.request import Anyone, HttpError, PageRequest, Viewer
 
 router = APIRouter()
 
 
 @router.get("/begin/{key}")
-def begin_form(visit: Anyone, key: str) -> Response:
-    _require_first_key(visit, key)
-    return _begin_page(visit, None)
+def begin_form(request: Anyone, key: str) -> Response:
+    _require_first_key(request, key)
+    return _begin_page(request, None)
 
 
 @router.post("/begin/{key}")
-def begin(visit: Anyone, key: str) -> Response:
-    with visit.site.admitting:
-        _require_first_key(visit, key)
-        is_new = _is_new(visit)
-        if error := fault_in_name(visit) or _fault_in_password(visit) or (is_new and _fault_in_programme(visit)):
-            return _begin_page(visit, error)
-        if is_new:
-            is_complete = {"yes": True, "no": False}.get(visit.field("register"))
-            programme = Programme.create(visit.site.root, city=visit.field("city"), register_complete=is_complete)
-            given = {name: visit.field(name) for name in ("timezone", "date_order")}
-            set_keys(programme.workspace, "programme", given | {"language": visit.t.code})
-        account = visit.site.accounts.add(visit.field("name"), "manager", password=visit.field("password", False))
-        visit.site.first_key = None
-    history.note(visit.site.root, account.name, "added_account", account.name)
-    return visit.sign_in(account, "/")
+def begin(request: Anyone, key: str) -> Response:
+    site, password = request.site, request.field("password", False)
+    with site.admitting:
+        _require_first_key(request, key)
+        try:
+            # Both are checked first, so that a refused form makes no workspace.
+            name = checked_name(request.field("name"))
+            require_long_enough(password)
+            if not Programme.exists(site.root):
+                _create_programme(request)
+            account = site.accounts.add(name, "manager", password=password)
+        except UsageError as error:
+            return _begin_page(request, error.message)
+        site.first_key = None
+    site.history.add(account.name, "added_account", account.name)
+    return request.sign_in(account, "/")
 
 
-def _is_new(visit: Visit) -> bool:
-    return not (visit.site.root / SETTINGS_FILE).exists()
+def _require_first_key(request: PageRequest, key: str) -> None:
+    expected = request.site.first_key
+    is_right = expected and secrets.compare_digest(key.encode(), expected.encode())
+    if not is_right or request.site.accounts.has_manager():
+        raise HttpError(404, Message("web.link_spent"))
 
 
-def _require_first_key(visit: Visit, key: str) -> None:
-    expected = visit.site.first_key
-    if not (expected and secrets.compare_digest(key.encode(), expected.encode())) or visit.site.accounts.has_manager():
-        raise _spent_link(visit)
-
-
-def _spent_link(visit: Visit) -> HTTPException:
-    return HTTPException(404, visit.t("This link has been used, or has expired."))
-
-
-def _begin_page(visit: Visit, error: str | None) -> Response:
+def _begin_page(request: PageRequest, error: Message | None) -> Response:
     zones = sorted(zone for zone in available_timezones() if "/" in zone or zone == "UTC")
-    here = get_localzone_name()
-    return visit.page("begin", 422 if error else 200, error=error, is_new=_is_new(visit), zones=zones, here=here)
+    is_new, here = not Programme.exists(request.site.root), get_localzone_name()
+    return request.page("begin", 422 if error else 200, error=error, is_new=is_new, zones=zones, here=here)
 
 
-def _fault_in_programme(visit: Visit) -> str | None:
-    is_given = visit.field("city") and visit.field("date_order") in ("dmy", "mdy")
-    if is_given and visit.field("timezone") in available_timezones():
-        return None
-    return visit.t("Give the city, its time zone and the order of day and month.")
-
-
-def fault_in_name(visit: Visit) -> str | None:
-    name = visit.field("name")
-    if not 0 < len(name) <= LONGEST_NAME or re.search(r"[\x00-\x1f\x7f-\x9f]", name):
-        return visit.t("Give a name of up to {most} characters.", most=LONGEST_NAME)
-    return visit.t("Someone has that name already.") if visit.site.accounts.find(name) else None
-
-
-def _fault_in_password(visit: Visit) -> str | None:
-    if len(visit.field("password", False)) < SHORTEST_PASSWORD:
-        return visit.t("Choose a password of at least {least} characters.", least=SHORTEST_PASSWORD)
-    return None
+def _create_programme(request: PageRequest) -> None:
+    city, timezone, date_order = map(request.field, ("city", "timezone", "date_order"))
+    if not (city and date_order in ("dmy", "mdy") and timezone in available_timezones()):
+        raise UsageError(Message("web.programme_incomplete"))
+    is_complete = {"yes": True, "no": False}.get(request.field("register"))
+    programme = Programme.create(request.site.root, city=city, register_complete=is_complete)
+    programme.set_conventions(timezone, date_order, request.t.code)
 
 
 @router.get("/welcome/{key}")
-def welcome_form(visit: Anyone, key: str) -> Response:
-    return visit.page("password", name=_invited(visit, key).name, error=None, asks_old=False)
+def welcome_form(request: Anyone, key: str) -> Response:
+    return request.page("password", name=_invited(request, key).name, error=None, asks_old=False)
 
 
 @router.post("/welcome/{key}")
-def welcome(visit: Anyone, key: str) -> Response:
-    with visit.site.admitting:
-        account = _invited(visit, key)
-        if error := _fault_in_password(visit):
-            return visit.page("password", 422, name=account.name, error=error, asks_old=False)
-        visit.site.accounts.set_password(account.name, visit.field("password", False))
-    return visit.sign_in(account, "/")
+def welcome(request: Anyone, key: str) -> Response:
+    with request.site.admitting:
+        return _set_password(request, _invited(request, key), "/", asks_old=False)
 
 
-def _invited(visit: Visit, key: str) -> Account:
-    if account := visit.site.accounts.holder(key, "invitation"):
+def _set_password(request: PageRequest, account: Account, next_path: str, asks_old: bool) -> Response:
+    try:
+        request.site.accounts.set_password(account.name, request.field("password", False))
+    except UsageError as error:
+        return request.page("password", 422, name=account.name, error=error.message, asks_old=asks_old)
+    return request.sign_in(account, next_path)
+
+
+def _invited(request: PageRequest, key: str) -> Account:
+    if account := request.site.accounts.holder(key, "invitation"):
         return account
-    raise _spent_link(visit)
+    raise HttpError(404, Message("web.link_spent"))
 
 
 @router.get("/login")
-def login_form(visit: Anyone) -> Response:
-    return visit.page("login", error=None)
+def login_form(request: Anyone) -> Response:
+    return request.page("login", error=None)
 
 
 @router.post("/login")
-def login(visit: Anyone) -> Response:
+def login(request: Anyone) -> Response:
     try:
-        account = _proven(visit, visit.field("name"), visit.field("password", False))
-    except HTTPException as refusal:
-        response = visit.page("login", refusal.status_code, error=refusal.detail)
-        response.headers.update(refusal.headers or {})
+        account = _proven(request, request.field("name"), request.field("password", False))
+    except HttpError as refusal:
+        response = request.page("login", refusal.status, error=refusal.message)
+        response.headers.update(refusal.headers)
         return response
-    wanted = visit.query.get("next", "")
-    return visit.sign_in(account, wanted if re.fullmatch(r"(/[a-z0-9]+)+", wanted) else "/")
+    wanted = request.query.get("next", "")
+    return request.sign_in(account, wanted if re.fullmatch(r"(/[a-z0-9]+)+", wanted) else "/")
 
 
-def _proven(visit: Visit, name: str, password: str) -> Account:
-    who = folded(name)[:LONGEST_NAME], visit.request.client.host if visit.request.client else ""
-    if wait := math.ceil(visit.site.throttle.admit(*who)):
-        reason = visit.t("Too many wrong tries. Wait {seconds} s, then try again.", seconds=wait)
-        raise HTTPException(429, reason, {"Retry-After": str(wait)})
-    account = visit.site.accounts.with_password(name, password)
+def _proven(request: PageRequest, name: str, password: str) -> Account:
+    who = folded(name)[:LONGEST_NAME], request.http.client.host if request.http.client else ""
+    if wait := math.ceil(request.site.throttle.admit(*who)):
+        raise HttpError(429, Message("web.too_many_tries", seconds=wait), {"Retry-After": str(wait)})
+    account = request.site.accounts.with_password(name, password)
     if account is None:
-        raise HTTPException(403, visit.t("That name and password do not match."))
-    visit.site.throttle.forgive(*who)
+        raise HttpError(403, Message("web.wrong_password"))
+    request.site.throttle.forgive(*who)
     return account
 
 
 @router.post("/logout")
-def logout(visit: Viewer) -> Response:
-    visit.site.accounts.end(visit.session)
-    return visit.go("/login")
+def logout(request: Viewer) -> Response:
+    request.site.accounts.end(request.session)
+    return request.go("/login")
 
 
 @router.get("/password")
-def password_form(visit: Viewer) -> Response:
-    return visit.page("password", name=visit.me.name, error=None, asks_old=True)
+def password_form(request: Viewer) -> Response:
+    return request.page("password", name=request.me.name, error=None, asks_old=True)
 
 
 @router.post("/password")
-def change_password(visit: Viewer) -> Response:
-    account = _proven(visit, visit.me.name, visit.field("old", False))
-    if error := _fault_in_password(visit):
-        return visit.page("password", 422, name=account.name, error=error, asks_old=True)
-    visit.site.accounts.set_password(account.name, visit.field("password", False))
-    return visit.sign_in(account, "/?done=saved")
+def change_password(request: Viewer) -> Response:
+    account = _proven(request, request.me.name, request.field("old", False))
+    return _set_password(request, account, "/?done=saved", asks_old=True)

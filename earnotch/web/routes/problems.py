@@ -1,14 +1,13 @@
 """Put right: each problem with its remedy."""
 
-from fastapi import APIRouter, HTTPException, Response
+from collections.abc import Iterable
 
-from earnotch.api import remedies
-from earnotch.api.coverage import coverage
-from earnotch.api.figures import known_cities
-from earnotch.api.reach import Reach
-from earnotch.api.zones import unmatched_zones
-from earnotch.messages.problems import check_name, explain
-from earnotch.web.visit import Manager, Uploader, Viewer, Visit
+from fastapi import APIRouter, Response
+
+from earnotch.messages import Message
+from earnotch.messages.errors import UsageError
+from earnotch.messages.problems import message_of
+from earnotch.web.request import Manager, PageRequest, Uploader, Viewer
 
 router = APIRouter()
 _MOST_SHOWN = 60
@@ -16,93 +15,84 @@ _LONGEST_REASON = 300
 
 
 @router.get("/problems")
-def problems(visit: Viewer) -> Response:
-    reach = visit.reach
-    found = remedies.findings(remedies.latest_problems(reach, visit.city))
-    return visit.page(
+def problems(request: Viewer) -> Response:
+    view, city = request.view, request.city
+    found = view.problems.findings(city)
+    return request.page(
         "problems",
         findings=found[:_MOST_SHOWN],
         more=len(found[_MOST_SHOWN:]),
-        explain=explain,
-        check_name=check_name,
         uploads={
-            upload["file"]: upload["id"]
-            for upload in reach.every_upload
-            if upload["status"] not in ("retracted", "abandoned") and reach.covers_file(upload["file"])
+            one["file"]: one["id"] for one in view.records.uploads() if one["status"] not in ("retracted", "abandoned")
         },
-        unmatched=unmatched_zones(reach, visit.city),
-        zones=coverage(reach, visit.city).zones,
-        aliases=visit.settings.city_named(visit.city).zone_aliases,
-        declared=[(remedies.key_of(entry), array, entry) for array, entry in remedies.declared(reach)],
-        is_register_complete=remedies.is_register_complete(reach, visit.city),
+        unmatched=view.zones.unmatched(city),
+        zones=view.records.coverage(city).zones,
+        city_settings=view.zones.settings(city),
+        acceptances=view.problems.acceptances(),
+        silences=view.problems.silences(),
+        is_register_complete=view.problems.is_register_complete(city),
     )
 
 
-def _saved(visit: Visit, did: str, what: str, cities: list[str] | set[str]) -> Response:
-    visit.note(did, what, cities)
-    visit.refresh()
-    return visit.go("/problems", city=visit.field("city"), done="saved")
+def _saved(request: PageRequest, did: str, what: Message | str, cities: Iterable[str]) -> Response:
+    request.note(did, what, cities)
+    request.refresh()
+    return request.go("/problems", city=request.field("city"), done="saved")
 
 
 @router.post("/problems/accept")
-def accept(visit: Manager) -> Response:
-    found = remedies.findings(remedies.latest_problems(visit.reach, visit.city))
-    finding = next((one for one in found if one.key == visit.field("key") and one.is_acceptable), None)
-    if finding is None:
-        raise HTTPException(404)
-    if not (reason := visit.field("reason")[:_LONGEST_REASON]):
-        raise HTTPException(422, visit.t("Give the reason."))
-    remedies.accept(visit.reach, finding, reason)
-    row = finding.first
-    cities = {row["city"]} if row["city"] else visit.reach.cities_of(row["file"] or "")
-    return _saved(visit, "accepted", f"{row['message']} ({reason})", cities)
+def accept(request: Manager) -> Response:
+    view = request.view
+    finding = request.chosen(one for one in view.problems.findings(request.city) if one.is_acceptable)
+    if not (reason := request.field("reason")[:_LONGEST_REASON]):
+        raise UsageError(Message("web.no_reason"))
+    view.problems.accept(finding, reason)
+    what = Message("web.with_reason", what=message_of(finding.first), reason=reason)
+    return _saved(
+        request, "accepted", what, view.permissions.cities_concerned(finding.first["city"], finding.first["file"])
+    )
 
 
 @router.post("/problems/silence")
-def silence(visit: Manager) -> Response:
-    zone, first, last, cause = (visit.field(name) for name in ("zone", "first", "last", "cause"))
-    remedies.declare_silence(visit.reach, visit.city, zone or None, first, last, cause)
-    return _saved(visit, cause, " ".join(filter(None, (visit.city, zone, f"{first} – {last}"))), [visit.city])
+def silence(request: Manager) -> Response:
+    zone, first, last, cause = map(request.field, ("zone", "first", "last", "cause"))
+    request.view.problems.declare_silence(request.city, zone or None, first, last, cause)
+    return _saved(request, cause, " ".join(filter(None, (request.city, zone, f"{first} – {last}"))), [request.city])
 
 
 @router.post("/problems/register")
-def register(visit: Manager) -> Response:
-    is_complete = visit.field("register") == "yes"
-    remedies.declare_register(visit.reach, visit.city, is_complete, known_cities(Reach(visit.workspace)))
-    return _saved(visit, "register_complete" if is_complete else "register_incomplete", visit.city, [visit.city])
+def register(request: Manager) -> Response:
+    is_complete = request.field("register") == "yes"
+    request.view.problems.declare_register(request.city, is_complete)
+    return _saved(request, "register_complete" if is_complete else "register_incomplete", request.city, [request.city])
 
 
 @router.post("/problems/zone")
-def match_zone(visit: Uploader) -> Response:
-    spelling, zone = visit.field("spelling"), visit.field("zone")
-    remedies.match_zone(visit.reach, visit.city, spelling, zone)
-    return _saved(visit, "matched", f"{spelling} = {zone}", [visit.city])
+def match_zone(request: Uploader) -> Response:
+    spelling, zone = request.field("spelling"), request.field("zone")
+    request.view.zones.match(request.city, spelling, zone)
+    return _saved(request, "matched", f"{spelling} = {zone}", [request.city])
 
 
 @router.post("/problems/pool")
-def pool_zones(visit: Manager) -> Response:
-    is_pooled = visit.field("pool") == "yes"
-    remedies.pool_zones(visit.reach, visit.city, is_pooled)
-    return _saved(visit, "pooled" if is_pooled else "took_back", f"{visit.city}: pool_zones", [visit.city])
+def pool_zones(request: Manager) -> Response:
+    city, is_pooled = request.city, request.field("pool") == "yes"
+    request.view.zones.pool(city, is_pooled)
+    did, what = ("pooled", city) if is_pooled else ("took_back", Message("web.pooling", city=city))
+    return _saved(request, did, what, [city])
 
 
 @router.post("/problems/boundaries")
-def set_boundaries(visit: Manager) -> Response:
-    if len(files := visit.files()) != 1:
-        raise HTTPException(422, visit.t("Choose a file first."))
-    return _saved(visit, "mapped", remedies.set_boundaries(visit.reach, visit.city, *files[0]), [visit.city])
+def set_boundaries(request: Manager) -> Response:
+    if len(files := request.files()) != 1:
+        raise UsageError(Message("web.no_file"))
+    return _saved(request, "mapped", request.view.zones.set_boundaries(request.city, *files[0]), [request.city])
 
 
 @router.post("/problems/undo")
-def undo(visit: Manager) -> Response:
-    if spelling := visit.field("spelling"):
-        remedies.unmatch_zone(visit.reach, visit.city, spelling)
-        return _saved(visit, "took_back", spelling, [visit.city])
-    for array, entry in remedies.declared(visit.reach):
-        if remedies.key_of(entry) == visit.field("key"):
-            remedies.take_back(visit.reach, array, entry)
-            said = entry.model_dump(exclude_defaults=True)
-            return _saved(
-                visit, "took_back", ", ".join(map(str, said.values())), [said["city"]] if "city" in said else []
-            )
-    raise HTTPException(404)
+def undo(request: Manager) -> Response:
+    if spelling := request.field("spelling"):
+        request.view.zones.unmatch(request.city, spelling)
+        return _saved(request, "took_back", spelling, [request.city])
+    entry = request.chosen(request.view.problems.declared())
+    return _saved(request, "took_back", request.view.problems.take_back(entry), [entry.city] if entry.city else [])

@@ -2,14 +2,9 @@
 
 from fastapi import APIRouter, Response
 
-from earnotch.api import remedies
-from earnotch.api.background import usual_month
-from earnotch.api.coverage import coverage
 from earnotch.api.worker import Job
 from earnotch.core.months import first_day
-from earnotch.uploads.inbox import waiting_files
-from earnotch.web import history
-from earnotch.web.visit import Manager, Viewer, Visit
+from earnotch.web.request import Manager, PageRequest, Viewer
 
 router = APIRouter()
 _UPLOADS_A_PAGE = 25
@@ -17,13 +12,14 @@ _SENDING = ("uploaded", "counted")
 
 
 @router.get("/records")
-def records(visit: Viewer, year: int | None = None, page: int = 0) -> Response:
-    reach, last = visit.reach, usual_month(visit.workspace)
-    found = coverage(reach, visit.city)
+def records(request: Viewer, year: int | None = None, page: int = 0) -> Response:
+    own, actions = request.view.records, list(request.site.history.latest_first())
+    last = own.last_month_due
+    found = own.coverage(request.city)
     years = range(first_day(found.first_month or last).year, first_day(max(found.last_month or 0, last)).year + 1)
-    uploads = [upload for upload in reversed(reach.every_upload) if reach.covers_file(upload["file"])]
+    uploads = own.uploads()[::-1]
     start = max(page, 0) * _UPLOADS_A_PAGE
-    return visit.page(
+    return request.page(
         "records",
         found=found,
         last=last,
@@ -31,23 +27,23 @@ def records(visit: Viewer, year: int | None = None, page: int = 0) -> Response:
         year=year if year in years else max(first_day(min(found.last_month or last, last)).year, years[0]),
         uploads=uploads[start : start + _UPLOADS_A_PAGE],
         next_page=max(page, 0) + 1 if len(uploads) > start + _UPLOADS_A_PAGE else None,
-        waiting=[file for file in waiting_files(visit.workspace) if reach.covers_file(file)],
-        senders={act.what: act.who for act in reversed(list(history.acts(visit.site.root))) if act.did in _SENDING},
+        waiting=own.waiting(),
+        senders={one.what: one.who for one in reversed(actions) if one.did in _SENDING},
     )
 
 
 @router.post("/records/{number}/retract")
-def retract(visit: Manager, number: int) -> Response:
-    return _set_standing(visit, number, "retracted")
+def retract(request: Manager, number: int) -> Response:
+    return _retract_or_restore(request, number, "retracted")
 
 
 @router.post("/records/{number}/restore")
-def restore(visit: Manager, number: int) -> Response:
-    return _set_standing(visit, number, "restored")
+def restore(request: Manager, number: int) -> Response:
+    return _retract_or_restore(request, number, "restored")
 
 
-def _set_standing(visit: Visit, number: int, did: str) -> Response:
-    upload = remedies.retract(visit.reach, number, undo=did == "restored")
-    visit.note(did, f"{upload.file} ({number})", visit.reach.cities_of(upload.file))
-    visit.site.background.ask(Job())
-    return visit.go("/records", done=did)
+def _retract_or_restore(request: PageRequest, number: int, did: str) -> Response:
+    upload = request.view.records.retract(number, undo=did == "restored")
+    request.note(did, f"{upload.file} ({number})", request.view.permissions.cities_of(upload.file))
+    request.site.background.ask(Job())
+    return request.go("/records", done=did)

@@ -1,171 +1,124 @@
 """Upload: drop a file, see how it reads, answer its questions, and keep it.
 
-A file's `key` is that of one on the visitor's desk, or the number of an upload that is already stored.
+A file's `key` is that of one of the visitor's pending files, or the number of an upload that is already stored.
 """
 
-from dataclasses import replace
+from fastapi import APIRouter, Response
 
-import polars as pl
-from fastapi import APIRouter, HTTPException, Response
-
-from earnotch.api import inspection, remedies
-from earnotch.api.inspection import Inspection
-from earnotch.api.uploads import plain_name
-from earnotch.api.zones import new_zones
-from earnotch.messages.language import Language
-from earnotch.messages.problems import explain
-from earnotch.schemas.inputs.kinds import KINDS
-from earnotch.sheets.preview import Preview, guess_kind
-from earnotch.web.desk import Desk, Dropped
+from earnotch.api.view.inspection import Inspection
+from earnotch.api.view.pending import PendingFile, PendingFiles
+from earnotch.messages import Message, sentences
+from earnotch.messages.errors import UsageError
 from earnotch.web.guard import MEGABYTE, UPLOAD_BYTES
-from earnotch.web.visit import Uploader, Visit
+from earnotch.web.request import NotFoundError, PageRequest, Uploader
 
 router = APIRouter()
 _ROWS_SHOWN = 150
 
 
-def _desk(visit: Visit) -> Desk:
-    return Desk(visit.workspace, visit.me.name)
+def _own_files(request: PageRequest) -> PendingFiles:
+    return request.view.pending(request.me.name)
 
 
-def _dropped(visit: Visit, key: str) -> Dropped:
-    if dropped := _desk(visit).find(key):
-        return dropped
-    raise HTTPException(404)
+def _pending(request: PageRequest, key: str) -> PendingFile:
+    if pending := _own_files(request).find(key):
+        return pending
+    raise NotFoundError
 
 
-def _inspected(visit: Visit, key: str) -> Inspection:
+def _inspected(request: PageRequest, key: str) -> Inspection:
     if key.isdecimal():
-        return inspection.inspect_stored(visit.reach, remedies.upload_within(visit.reach, int(key)))
-    dropped = _dropped(visit, key)
-    return inspection.inspect(
-        visit.reach, dropped.kind or "releases", dropped.name, dropped.path.read_bytes(), dropped.city
-    )
+        return request.view.inspect_upload(int(key))
+    pending = _pending(request, key)
+    return request.view.inspect(pending.kind or "releases", pending.name, pending.path.read_bytes(), pending.city)
 
 
 @router.get("/upload")
-def upload_form(visit: Uploader) -> Response:
-    return visit.page("upload", waiting=_desk(visit).files(), most_megabytes=UPLOAD_BYTES // MEGABYTE)
+def upload_form(request: Uploader) -> Response:
+    return request.page("upload", waiting=_own_files(request).files(), most_megabytes=UPLOAD_BYTES // MEGABYTE)
 
 
 @router.post("/upload")
-def drop(visit: Uploader) -> Response:
-    files = [(str(plain_name(name)), content) for name, content in visit.files()]
-    if not files:
-        raise HTTPException(422, visit.t("Choose a file first."))
-    desk = _desk(visit)
-    added = [
-        desk.add(name, content, guess_kind(content, name, visit.workspace) or "", visit.city) for name, content in files
-    ]
-    return visit.go(f"/upload/{added[0].key}")
+def drop(request: Uploader) -> Response:
+    if not (files := request.files()):
+        raise UsageError(Message("web.no_file"))
+    return request.go(f"/upload/{_own_files(request).add(files, request.city)[0].key}")
 
 
 @router.get("/upload/{key}")
-def look(visit: Uploader, key: str) -> Response:
-    seen = _inspected(visit, key)
-    dropped = None if seen.is_stored else _dropped(visit, key)
-    is_asked = pl.col("message").is_in([str(question.message) for question in seen.preview.questions])
-    is_asked |= pl.col("check").is_in(remedies.LIKENESSES) & pl.col("value").is_in(seen.likenesses).fill_null(False)
-    problems = seen.problems.filter(~is_asked, pl.col("check") != "file_refused")
-    return visit.page(
-        "preview",
-        key=key,
-        seen=seen,
-        dropped=dropped,
-        sheets=seen.preview.sheets(_ROWS_SHOWN),
-        questions=[(remedies.key_of(question), question) for question in seen.preview.questions],
-        findings=remedies.findings(problems),
-        strangers=new_zones(visit.reach, seen.preview.records) if seen.is_within_reach and dropped else [],
-        explain=explain,
-        receipt=_receipt(seen.preview, visit.t),
-    )
-
-
-def _receipt(seen: Preview, t: Language) -> str:
-    if t.code == "en" or seen.batch is None:
-        return seen.receipt
-    months, zones = sorted(seen.records["date"].drop_nulls().str.head(7).unique()), seen.records["zone"].drop_nulls()
-    verdicts = {
-        True: t("It agrees with the file’s own total."),
-        False: t("It does not agree with the file’s own total."),
-    }
-    sentences = [
-        t("Dogs read: {dogs}.", dogs=t.number(seen.dogs)) if seen.file.partition("/")[0] != "health" else "",
-        t("Period: {months}.", months=t.months(months[0], months[-1])) if months else "",
-        t("Zones: {zones}.", zones=t.number(zones.n_unique())) if len(zones) else "",
-        "" if seen.batch.agrees is None else verdicts[seen.batch.agrees],
-    ]
-    return " ".join(filter(None, sentences))
+def look(request: Uploader, key: str) -> Response:
+    seen = _inspected(request, key)
+    pending = None if seen.is_stored else _pending(request, key)
+    return request.page("preview", key=key, seen=seen, pending=pending, sheets=seen.preview.sheets(_ROWS_SHOWN))
 
 
 @router.post("/upload/{key}/kind")
-def set_kind(visit: Uploader, key: str) -> Response:
-    if visit.field("kind") not in KINDS:
-        raise HTTPException(404)
-    _desk(visit).describe(replace(_dropped(visit, key), kind=visit.field("kind"), city=visit.city))
-    return visit.go(f"/upload/{key}")
+def set_kind(request: Uploader, key: str) -> Response:
+    _own_files(request).set_kind_and_city(_pending(request, key), request.field("kind"), request.city)
+    return request.go(f"/upload/{key}")
 
 
-def _answered(visit: Visit, key: str, seen: Inspection, did: str, what: str) -> Response:
-    visit.note(did, f"{seen.file}: {what}", seen.cities)
+def _answered(request: PageRequest, key: str, seen: Inspection, did: str, what: Message | str) -> Response:
+    request.note(did, Message("web.about_file", file=seen.file, what=what), seen.cities)
     if seen.is_stored:
-        visit.refresh()
-    return visit.go(f"/upload/{key}", done="saved")
+        request.refresh()
+    return request.go(f"/upload/{key}", done="saved")
 
 
 @router.post("/upload/{key}/answer")
-def answer(visit: Uploader, key: str) -> Response:
-    seen = _inspected(visit, key)
-    for question in seen.preview.questions:
-        for number, choice in enumerate(question.choices):
-            if (remedies.key_of(question), str(number)) == (visit.field("question"), visit.field("choice")):
-                inspection.answer(seen, question, choice)
-                return _answered(visit, key, seen, "answered", f"{question.text} {choice}")
-    raise HTTPException(404)
+def answer(request: Uploader, key: str) -> Response:
+    seen = _inspected(request, key)
+    question = request.chosen(seen.preview.questions, "question")
+    for number, choice in enumerate(question.choices):
+        if str(number) == request.field("choice"):
+            seen.answer(question, choice)
+            return _answered(request, key, seen, "answered", sentences(question.text, choice.message))
+    raise NotFoundError
 
 
 @router.post("/upload/{key}/column")
-def point(visit: Uploader, key: str) -> Response:
-    seen, header, field = _inspected(visit, key), visit.field("header", strip=False), visit.field("field")
-    inspection.point(seen, header, field)
-    return _answered(visit, key, seen, "answered", f"{header} = {field}")
+def read_column_as(request: Uploader, key: str) -> Response:
+    seen, header, field = _inspected(request, key), request.field("header", strip=False), request.field("field")
+    seen.read_column_as(header, field)
+    return _answered(request, key, seen, "answered", Message("web.column_read_as", header=header, field=field))
 
 
 @router.post("/upload/{key}/corrects")
-def corrects(visit: Uploader, key: str) -> Response:
-    seen, earlier = _inspected(visit, key), visit.field("earlier", strip=False)
-    inspection.say_what_it_corrects(seen, earlier or None)
-    return _answered(visit, key, seen, "answered", f"corrects = {earlier or 'nothing'}")
+def corrects(request: Uploader, key: str) -> Response:
+    seen, earlier = _inspected(request, key), request.field("earlier", strip=False)
+    seen.say_what_it_corrects(earlier or None)
+    what = Message("web.corrects", file=earlier) if earlier else Message("web.corrects_nothing")
+    return _answered(request, key, seen, "answered", what)
 
 
 @router.post("/upload/{key}/undo")
-def undo(visit: Uploader, key: str) -> Response:
-    seen = _inspected(visit, key)
-    inspection.take_back_answers(seen)
-    return _answered(visit, key, seen, "took_back", "[[layout]]")
+def undo(request: Uploader, key: str) -> Response:
+    seen = _inspected(request, key)
+    seen.take_back_answers()
+    return _answered(request, key, seen, "took_back", Message("web.its_answers"))
 
 
 @router.post("/upload/{key}/zone")
-def match_zone(visit: Uploader, key: str) -> Response:
-    seen, spelling, zone = _inspected(visit, key), visit.field("spelling"), visit.field("zone")
-    remedies.match_zone(visit.reach, visit.city, spelling, zone)
-    return _answered(visit, key, seen, "matched", f"{spelling} = {zone}")
+def match_zone(request: Uploader, key: str) -> Response:
+    seen, spelling, zone = _inspected(request, key), request.field("spelling"), request.field("zone")
+    request.view.zones.match(request.city, spelling, zone)
+    return _answered(request, key, seen, "matched", f"{spelling} = {zone}")
 
 
 @router.post("/upload/{key}/keep")
-def keep(visit: Uploader, key: str) -> Response:
-    dropped, seen = _dropped(visit, key), _inspected(visit, key)
-    if not dropped.kind:
-        raise HTTPException(422, visit.t("Its kind could not be told. Choose it above."))
-    if inspection.keep(seen):
-        visit.note("uploaded", seen.file, seen.cities)
-        visit.refresh()
-    dropped.discard()
-    following = _desk(visit).files()
-    return visit.go(f"/upload/{following[0].key}" if following else "/", done="kept", city=dropped.city)
+def keep(request: Uploader, key: str) -> Response:
+    pending, seen = _pending(request, key), _inspected(request, key)
+    if not pending.kind:
+        raise UsageError(Message("web.kind_unknown"))
+    if seen.keep():
+        request.note("uploaded", seen.file, seen.cities)
+        request.refresh()
+    pending.discard()
+    following = _own_files(request).files()
+    return request.go(f"/upload/{following[0].key}" if following else "/", done="kept", city=pending.city)
 
 
 @router.post("/upload/{key}/discard")
-def discard(visit: Uploader, key: str) -> Response:
-    _dropped(visit, key).discard()
-    return visit.go("/upload")
+def discard(request: Uploader, key: str) -> Response:
+    _pending(request, key).discard()
+    return request.go("/upload")

@@ -1,8 +1,11 @@
+import json
 import smtplib
 
 import pytest
 
 from earnotch.api.status import mail_lines, workspace_status
+from earnotch.mail.record import MailRecord
+from earnotch.messages import Message
 from tests.post_office import PostOffice, certified, recipient, text
 
 TWO = recipient("a", "council") + recipient("b", "council")
@@ -66,7 +69,7 @@ def test_a_crash_in_mid_delivery_is_uncertain_and_the_rest_go_next_time(programm
 def test_a_server_that_is_down_fails_everyone_and_loses_nothing(programme, send):
     office = PostOffice()
     programme.configure(office.settings() + TWO)
-    assert all("cannot be reached" in delivery.reason for delivery in send().deliveries)
+    assert all("cannot be reached" in str(delivery.reason) for delivery in send().deliveries)
     assert states(programme) == [("a", "failed"), ("b", "failed")]
     with office:
         send()
@@ -77,10 +80,10 @@ def test_a_server_that_is_down_fails_everyone_and_loses_nothing(programme, send)
 def test_tls_is_verified_and_the_password_checked(programme, send, security):
     with PostOffice(security, certified(programme.root), "correct horse") as office:
         programme.configure(office.settings('username = "reports"') + TWO)
-        assert "not trusted" in send(secrets=PASSWORD).deliveries[0].reason
+        assert "not trusted" in str(send(secrets=PASSWORD).deliveries[0].reason)
         programme.configure(office.settings('username = "reports"\nca_file = "ca.pem"') + TWO)
-        assert "Set the environment variable EARNOTCH_SMTP_PASSWORD" in send().deliveries[0].reason
-        assert "refused the password" in send(secrets={"EARNOTCH_SMTP_PASSWORD": "wrong"}).deliveries[0].reason
+        assert "Set the environment variable EARNOTCH_SMTP_PASSWORD" in str(send().deliveries[0].reason)
+        assert "refused the password" in str(send(secrets={"EARNOTCH_SMTP_PASSWORD": "wrong"}).deliveries[0].reason)
         assert office.tries == []
         send(secrets=PASSWORD)
     assert office.names == ["a", "b"]
@@ -88,5 +91,21 @@ def test_tls_is_verified_and_the_password_checked(programme, send, security):
 
 def test_a_server_without_starttls_gets_nothing(programme, office, send):
     programme.configure(office.settings().replace('"none"', '"starttls"') + TWO)
-    assert "STARTTLS" in send().deliveries[0].reason
+    assert "STARTTLS" in str(send().deliveries[0].reason)
     assert office.tries == []
+
+
+def test_a_reason_is_kept_as_a_message_and_one_kept_only_in_english_still_shows(programme, office, send):
+    programme.configure(office.settings() + recipient("a", "council"))
+    office.refusals["a@example.org"] = ["550 No such user"]
+    send()
+    [failed] = MailRecord(programme.workspace).deliveries
+    assert failed.reason == Message("mail.address_refused", code=550, reply="No such user")
+
+    path = programme.root / "mail/ledger.json"
+    stored = json.loads(path.read_bytes())
+    path.write_text(json.dumps({key: stored[key] for key in ("version", "deliveries")}))
+    [earlier] = MailRecord(programme.workspace).deliveries
+    english = "The server refused the address (550 No such user)."
+    assert programme.workspace.settings.language("ru", "page")(earlier.reason) == english
+    assert workspace_status(programme.workspace)["mail"][0]["reason"] == english

@@ -1,38 +1,26 @@
-"""Codes that the page shows, in the reader's words."""
+"""Codes that the page shows, in the reader's labels."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from earnotch.api.remedies import HOW_TO_ANSWER
 from earnotch.messages.language import Language
 from earnotch.messages.wording import entries
 
-_HAS_BUTTON = re.compile(
-    r"\[\[(estimate\.silence|checks\.accept|layout)\]\] can|zone_aliases|register_complete|corrects ="
-)
-
 
 @dataclass(frozen=True)
-class Words:
+class Labels:
     t: Language
 
     @cached_property
     def kinds(self) -> dict[str, str]:
-        return {kind: self.t.term("kind", kind) for kind in entries("terms")["kind"]}
+        return self._terms("kind")
 
     @cached_property
     def fields(self) -> dict[str, str]:
-        return {field: self.field(field) for field in entries("terms")["field"]}
+        return self._terms("field")
 
-    def field(self, name: str) -> str:
-        return self.t.term("field", name)
-
-    @staticmethod
-    def for_page(message: str) -> str:
-        """Less the advice on commands and settings for which the page has buttons."""
-        sentences = re.split(r"(?<=[.?]) (?=[A-Z])", message.partition(HOW_TO_ANSWER)[0])
-        return " ".join(sentence for sentence in sentences if not _HAS_BUTTON.search(sentence)) or message
+    def _terms(self, group: str) -> dict[str, str]:
+        return {code: self.t.term(group, code) for code in entries("terms")[group]}
 
     @cached_property
     def cells(self) -> dict[str, str]:
@@ -47,8 +35,7 @@ class Words:
 
     @cached_property
     def roles(self) -> dict[str, str]:
-        t = self.t
-        return {"viewer": t("Viewer"), "uploader": t("Uploader"), "manager": t("Manager")}
+        return self._terms("role")
 
     @cached_property
     def audiences(self) -> dict[str, str]:
@@ -75,7 +62,7 @@ class Words:
         }
 
     @cached_property
-    def standings(self) -> dict[str, str]:
+    def upload_statuses(self) -> dict[str, str]:
         t = self.t
         return {
             "loaded": t("In use"),
@@ -97,7 +84,7 @@ class Words:
         }
 
     @cached_property
-    def acts(self) -> dict[str, str]:
+    def actions(self) -> dict[str, str]:
         t = self.t
         return {
             "uploaded": t("Uploaded"),

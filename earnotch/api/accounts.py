@@ -18,12 +18,13 @@ from argon2 import PasswordHasher
 from argon2.exceptions import InvalidHashError, VerificationError
 from filelock import FileLock
 
+from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, UsageError
 
 FOLDER = "accounts"
 ROLES = ("viewer", "uploader", "manager")
 """Each may do all that those before it may."""
-SHORTEST_PASSWORD = 8
+_SHORTEST_PASSWORD = 8
 LONGEST_NAME = 64
 Purpose = Literal["session", "token", "invitation"]
 LIFE_SECONDS: dict[Purpose, int | None] = {"session": 12 * 3600, "invitation": 7 * 24 * 3600, "token": None}
@@ -58,13 +59,13 @@ class _Key:
 
 
 @dataclass
-class _Book:
+class _Contents:
     accounts: dict[str, Account]
     keys: dict[str, _Key]
 
     def named(self, name: str) -> Account:
         if folded(name) not in self.accounts:
-            raise UsageError(f'There is no account "{name}".')
+            raise UsageError(Message("commands.no_account", name=name))
         return self.accounts[folded(name)]
 
     def drop_keys(self, name: str, *purposes: Purpose) -> None:
@@ -94,27 +95,26 @@ class Accounts:
         return any(account.role == "manager" for account in self.everyone())
 
     def add(self, name: str, role: str, cities: tuple[str, ...] | None = None, password: str | None = None) -> Account:
-        name = " ".join(name.split())
-        if not 0 < len(name) <= LONGEST_NAME or any(unicodedata.category(char) in ("Cc", "Cs") for char in name):
-            raise UsageError(f"A name has 1 to {LONGEST_NAME} letters, digits or signs.")
-        account = Account(name, role, cities, None if password is None else _hashed(password))
-        with self._changing() as book:
-            if folded(name) in book.accounts:
-                raise UsageError(f'There is already an account "{name}".')
-            book.accounts[folded(name)] = account
+        if role not in ROLES:
+            raise UsageError(Message("accounts.no_role"))
+        account = Account(checked_name(name), role, cities, None if password is None else _hashed(password))
+        with self._changing() as stored:
+            if folded(name) in stored.accounts:
+                raise UsageError(Message("accounts.name_taken", name=account.name))
+            stored.accounts[folded(name)] = account
         return account
 
     def remove(self, name: str) -> None:
-        with self._changing() as book:
-            book.drop_keys(name, *LIFE_SECONDS)
-            del book.accounts[folded(name)]
+        with self._changing() as stored:
+            stored.drop_keys(name, *LIFE_SECONDS)
+            del stored.accounts[folded(name)]
 
     def set_password(self, name: str, password: str) -> None:
         """It ends the account's sessions and invitations."""
         hashed = _hashed(password)
-        with self._changing() as book:
-            book.accounts[folded(name)] = replace(book.named(name), password_hash=hashed)
-            book.drop_keys(name, "session", "invitation")
+        with self._changing() as stored:
+            stored.accounts[folded(name)] = replace(stored.named(name), password_hash=hashed)
+            stored.drop_keys(name, "session", "invitation")
 
     def with_password(self, name: str, password: str) -> Account | None:
         """An unknown name takes as long as a wrong password."""
@@ -128,49 +128,49 @@ class Accounts:
 
     def issue(self, name: str, purpose: Purpose) -> str:
         secret, life = secrets.token_hex(24), LIFE_SECONDS[purpose]
-        with self._changing() as book:
-            book.keys[_digest(secret)] = _Key(folded(book.named(name).name), purpose, life and time.time() + life)
+        with self._changing() as stored:
+            stored.keys[_digest(secret)] = _Key(folded(stored.named(name).name), purpose, life and time.time() + life)
         return secret
 
     def holder(self, secret: str, purpose: Purpose) -> Account | None:
-        book = self._read()
-        key = book.keys.get(_digest(secret))
-        return book.accounts.get(key.owner) if key and key.purpose == purpose and key.is_live else None
+        stored = self._read()
+        key = stored.keys.get(_digest(secret))
+        return stored.accounts.get(key.owner) if key and key.purpose == purpose and key.is_live else None
 
     def end(self, secret: str) -> None:
-        with self._changing() as book:
-            book.keys.pop(_digest(secret), None)
+        with self._changing() as stored:
+            stored.keys.pop(_digest(secret), None)
 
     def revoke_tokens(self, name: str) -> None:
-        with self._changing() as book:
-            book.drop_keys(name, "token")
+        with self._changing() as stored:
+            stored.drop_keys(name, "token")
 
     def tokens_of(self, name: str) -> int:
         return sum((key.owner, key.purpose) == (folded(name), "token") for key in self._read().keys.values())
 
-    def _read(self) -> _Book:
+    def _read(self) -> _Contents:
         try:
             document = json.loads(self._path.read_bytes())
             if document["version"] > _VERSION:
-                raise EarnotchError(f"{self._path} was written by a newer earnotch. Upgrade earnotch to open it.")
+                raise EarnotchError(Message("accounts.newer", file=self._path))
             accounts = [
                 Account(**one | {"cities": one["cities"] and tuple(one["cities"])}) for one in document["accounts"]
             ]
             keys = {digest: _Key(**key) for digest, key in document["keys"].items()}
         except FileNotFoundError:
-            return _Book({}, {})
+            return _Contents({}, {})
         except (ValueError, KeyError, TypeError):
-            raise EarnotchError(f"{FOLDER}/{self._path.name} is damaged. Restore it from a backup.") from None
-        return _Book({folded(account.name): account for account in accounts}, keys)
+            raise EarnotchError(Message("accounts.damaged", file=f"{FOLDER}/{self._path.name}")) from None
+        return _Contents({folded(account.name): account for account in accounts}, keys)
 
     @contextmanager
-    def _changing(self) -> Iterator[_Book]:
+    def _changing(self) -> Iterator[_Contents]:
         self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         with FileLock(self._path.with_name(".lock")):
-            book = self._read()
-            yield book
-            keys = {digest: asdict(key) for digest, key in book.keys.items() if key.is_live}
-            document = {"version": _VERSION, "accounts": list(map(asdict, book.accounts.values())), "keys": keys}
+            stored = self._read()
+            yield stored
+            keys = {digest: asdict(key) for digest, key in stored.keys.items() if key.is_live}
+            document = {"version": _VERSION, "accounts": list(map(asdict, stored.accounts.values())), "keys": keys}
             draft = self._path.with_name(".draft")
             draft.touch(mode=0o600)
             with draft.open("w", encoding="utf-8") as file:
@@ -180,9 +180,20 @@ class Accounts:
             draft.replace(self._path)
 
 
+def checked_name(typed: str) -> str:
+    name = " ".join(typed.split())
+    if not 0 < len(name) <= LONGEST_NAME or any(unicodedata.category(char) in ("Cc", "Cs") for char in name):
+        raise UsageError(Message("accounts.bad_name", most=LONGEST_NAME))
+    return name
+
+
+def require_long_enough(password: str) -> None:
+    if len(password) < _SHORTEST_PASSWORD:
+        raise UsageError(Message("accounts.short_password", least=_SHORTEST_PASSWORD))
+
+
 def _hashed(password: str) -> str:
-    if len(password) < SHORTEST_PASSWORD:
-        raise UsageError(f"A password needs at least {SHORTEST_PASSWORD} characters.")
+    require_long_enough(password)
     with _HASHING:
         return HASHER.hash(password)
 

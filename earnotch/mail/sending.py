@@ -1,4 +1,4 @@
-"""Posting letters, with each step entered in the record before it is taken."""
+"""Sending letters, with each step entered in the record before it is taken."""
 
 import time
 from dataclasses import replace
@@ -9,16 +9,18 @@ from earnotch.core.names import file_stems
 from earnotch.mail.letter import Letter, as_bytes
 from earnotch.mail.record import MAIL_FOLDER, Delivery, MailRecord
 from earnotch.mail.smtp import MailServer, NotDeliveredError, ServerUnusableError, UncertainError
+from earnotch.messages import Message
+from earnotch.messages.errors import EarnotchError, UsageError
 from earnotch.settings.clock import local_now
-from earnotch.settings.mail import Mail
+from earnotch.settings.mail import Mail, Recipient, name_and_address
 from earnotch.settings.secrets import Secrets
 from earnotch.settings.workspace import Workspace
 
 RETRY_SECONDS = (2.0, 10.0)
-_INTERRUPTED = "earnotch stopped while the server was taking the message."
+_INTERRUPTED = Message("mail.interrupted")
 
 
-class Post:
+class Sender:
     def __init__(self, workspace: Workspace, mail: Mail, record: MailRecord, secrets: Secrets) -> None:
         self._workspace, self._mail, self._record = workspace, mail, record
         self._server = MailServer(workspace, mail, secrets)
@@ -48,7 +50,7 @@ class Post:
 
         def before_handing_over() -> None:
             # Entered as failed first: if the copy cannot be written, the message has certainly not gone.
-            self._record.enter(replace(entry, state="failed", file=None, reason="It could not be saved."))
+            self._record.enter(replace(entry, state="failed", file=None, reason=Message("mail.not_saved")))
             self._workspace.write(copy, content)
             self._record.enter(entry)
 
@@ -59,9 +61,9 @@ class Post:
             self._server.deliver(letter.recipient.email, content, before_handing_over)
             outcome = replace(entry, state="sent", reason=None)
         except UncertainError as error:
-            outcome = replace(entry, reason=str(error))
+            outcome = replace(entry, reason=error.message)
         except NotDeliveredError as error:
-            outcome, failure = replace(entry, state="failed", reason=str(error), file=None), error
+            outcome, failure = replace(entry, state="failed", reason=error.message, file=None), error
             copy.unlink(missing_ok=True)
         self._record.enter(outcome)
         return outcome, failure
@@ -96,10 +98,29 @@ class Post:
         return paths
 
 
-def post_unrecorded(workspace: Workspace, mail: Mail, letter: Letter, secrets: Secrets) -> None:
+def send_unrecorded(workspace: Workspace, mail: Mail, letter: Letter, secrets: Secrets) -> None:
     """It writes nothing, so it works on a full disk."""
     content = as_bytes(letter, mail, workspace.settings, local_now(workspace.settings))
     MailServer(workspace, mail, secrets).deliver(letter.recipient.email, content, lambda: None)
+
+
+def send_test(workspace: Workspace, email: str, secrets: Secrets) -> None:
+    """A message that shows whether mail can be sent. It is not entered in the record."""
+    settings = workspace.settings
+    if settings.mail is None:
+        raise UsageError(Message("commands.no_mail_settings"))
+    try:
+        recipient = Recipient(email=name_and_address(email.strip())[1], audience="manager")
+    except ValueError as error:
+        raise UsageError(Message("commands.not_an_address", reason=str(error))) from None
+    t = settings.language()
+    subject = t("{programme}: a test message", programme=settings.programme.name)
+    letter = Letter("notice", "", recipient, [], subject, [t("earnotch can send mail. There is nothing to do.")])
+    try:
+        with workspace.lock("mail"):
+            send_unrecorded(workspace, settings.mail, letter, secrets)
+    except (NotDeliveredError, UncertainError) as error:
+        raise EarnotchError(Message("commands.test_not_delivered", reason=error.message)) from None
 
 
 def _file_name(number: int, letter: Letter) -> str:

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 
 import polars as pl
 
-from earnotch.api.reach import Reach
 from earnotch.api.uploads import hand_in
+from earnotch.api.view.permissions import Permissions
+from earnotch.messages import sentences
 from earnotch.messages.errors import RefusedFileError
+from earnotch.messages.problems import message_of
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.sheets.preview import preview
 
@@ -17,13 +19,13 @@ ABOUT = {"counters": ("date", "city", "zone", "team"), "surveys": ("date", "city
 
 
 def hand_in_tally(
-    reach: Reach, kind: str, sending: str, about: Mapping[str, str], dogs: Mapping[str, int]
+    permissions: Permissions, kind: str, sending: str, about: Mapping[str, str], dogs: Mapping[str, int]
 ) -> tuple[str, bool]:
     """Its file, and whether that is new: a tally sent again with the same `sending` is kept once.
 
     Each of `dogs` is under one button only.
     """
-    reach.require([about["city"]])
+    permissions.require([about["city"]])
     row: dict[str, str | int] = {name: about[name] for name in ABOUT[kind] if about[name]} | dict(dogs)
     for total in ("marked", "unmarked"):
         row[total] = dogs[total] + dogs[f"{total}_female"] + dogs[f"{total}_male"]
@@ -31,8 +33,8 @@ def hand_in_tally(
     identity = hashlib.sha256(repr((kind, sending, row)).encode()).hexdigest()[:16]
     row["record_id"] = f"typed-{identity}"
     file, content = f"{kind}/typed-in/{about['date']}-{identity}.csv", pl.DataFrame([row]).write_csv().encode()
-    seen = preview(content, file, KINDS[kind], reach.workspace)
+    seen = preview(content, file, KINDS[kind], permissions.workspace)
     if seen.records.is_empty():
-        raise RefusedFileError(seen.refusal or " ".join(seen.problems["message"]))
-    reach.require(seen.records["city"])
-    return file, hand_in(reach.workspace, file, content)
+        raise RefusedFileError(seen.refusal_message or sentences(*map(message_of, seen.problems.iter_rows(named=True))))
+    permissions.require(seen.records["city"])
+    return file, hand_in(permissions.workspace, file, content)

@@ -1,0 +1,10 @@
+"""Whether a host is this machine, to which a secret may go unencrypted and which no proxy can reach."""
+
+import ipaddress
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
