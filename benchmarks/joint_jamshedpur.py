@@ -18,7 +18,7 @@ from earnotch.core.months import parse_month
 from earnotch.estimators.ear_notch.joint.fitting import fit_city
 from earnotch.estimators.estimate import Z_95
 from earnotch.evaluation.city import City
-from earnotch.evaluation.ear_notch.joint.inputs import beliefs_of, records_of
+from earnotch.evaluation.ear_notch.joint.inputs import prior_knowledge, records_of
 from earnotch.evaluation.ear_notch.marks import strata
 from earnotch.evaluation.ear_notch.population import estimate_population
 from earnotch.evaluation.ear_notch.survival import Evidence
@@ -44,7 +44,7 @@ def foretold(city: City, settings: Settings, known_to: str) -> pl.DataFrame:
     # Later counts stay in, but so small that they teach the fit nothing. It then says what it expects of them.
     weight = np.where(records.month_of(counts.day) > last, _UNHEARD, 1)
     quiet = replace(counts, **{name: getattr(counts, name) * weight for name in ("seen", "marked", "adults", "walks")})
-    fit = fit_city(replace(records, counts=quiet), beliefs_of(city, settings, evidence, is_pooled=False))
+    fit = fit_city(replace(records, counts=quiet), prior_knowledge(city, settings, evidence, is_pooled=False))
     *extra, chance = fit.noise.parts(fit.expected)
     sd = np.sqrt(fit.solution.fitted_variance * fit.variance + np.sum(extra, axis=0) + chance * _UNHEARD)
     error = np.where(fit.model.is_count, np.log1p(np.maximum(fit.expected.residual, -0.99)), fit.expected.residual)

@@ -1,6 +1,7 @@
 """Every problem that a month's run reports: those of intake, and what the plausibility checks find."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 import polars as pl
@@ -13,11 +14,14 @@ from earnotch.checks.street_months import street_tables
 from earnotch.core.months import month_of
 from earnotch.core.names import name_key, zone_key
 from earnotch.evaluation.city import City, Tables
+from earnotch.evaluation.results import Results
 from earnotch.messages import Message
 from earnotch.messages.problems import PROBLEM_SCHEMA, Problem, problem_table, reworded
 from earnotch.settings import Settings
 from earnotch.settings.checks import Acceptance
+from earnotch.settings.workspace import Workspace
 from earnotch.sql.warehouse import Warehouse
+from earnotch.uploads.pulls import pull_records
 from earnotch.values.places import Gazetteer
 from earnotch.values.spelling import Usage, misspelt_cities, misspelt_zones
 from earnotch.values.unmatched import places_apart
@@ -109,3 +113,21 @@ def _is_covered(problems: pl.DataFrame, acceptance: Acceptance, settings: Settin
     if acceptance.file:
         conditions.append(("/" + pl.col("file")).str.ends_with(f"/{acceptance.file.removeprefix('inbox/')}"))
     return pl.all_horizontal(conditions)
+
+
+def with_sources_down(workspace: Workspace, results: Results) -> Results:
+    settings, records, rows = workspace.settings, pull_records(workspace), []
+    for source in settings.source:
+        record = records.get(source.name)
+        if not record or not record["failure"]:
+            continue
+        fed = set(results.inputs.filter(file=source.file)["city"])
+        used = Message("checks.records_as_last_read" if fed else "checks.records_not_counted")
+        if fed and record["read_at"]:
+            used = Message("checks.records_as_read_on", date=record["read_at"][:10])
+        named = settings.city_key(settings.layout_for(source.file).constants.get("city", ""))
+        cities = [city for city in results.cities if city in fed or settings.city_key(city) == named]
+        message = Message("checks.source_down", source=source.name, reason=record["failure"], records=used)
+        problem = Problem("warning", "source_down", message, source.file, value=source.name)
+        rows.append(problem_table([problem]).with_columns(cities=pl.Series([cities or None], dtype=pl.List(pl.String))))
+    return replace(results, problems=pl.concat([*rows, results.problems], how="diagonal_relaxed")) if rows else results

@@ -7,7 +7,7 @@ import polars as pl
 
 from earnotch.evaluation.city import City, ReadOnlyTables, Tables
 from earnotch.evaluation.ear_notch.tables import ear_notch_tables
-from earnotch.evaluation.routes import route_table
+from earnotch.evaluation.indicators.street import route_table
 from earnotch.evaluation.surveys.tables import other_method_tables
 from earnotch.messages.problems import problem_table
 from earnotch.settings import Settings

@@ -11,7 +11,7 @@ from earnotch.mail.record import MailRecord
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures
 from earnotch.reports.content.headline import headline_among, new_method
-from earnotch.reports.content.learned import lessons
+from earnotch.reports.content.learned import model_findings
 from earnotch.reports.content.quality import gaps_in
 from earnotch.reports.content.revisions import headline_estimates, method_change, revisions
 from earnotch.reports.content.trust import trust_of
@@ -71,7 +71,7 @@ class CoveringLetters:
         found = Figures(self._results.cities[city], self._results.month, gaps_in(problems))
         if cities <= _FEW and (trust := trust_of(found, t, "blocking" in problems["severity"])):
             yield trust.verdict
-            yield from [lesson.fact for lesson in lessons(found, t) if lesson.is_of_missing_records][:1]
+            yield from [one.fact for one in model_findings(found, t) if one.is_of_missing_records][:1]
         if change := self._method_change(city):
             yield new_method(change, t)
         revised = self._revisions(city)

@@ -8,7 +8,7 @@ from email.utils import format_datetime, formataddr, make_msgid
 from pathlib import Path
 
 from earnotch.mail.record import Kind
-from earnotch.reports.content.revisions import Stated
+from earnotch.reports.content.revisions import MailedEstimates
 from earnotch.settings import Settings
 from earnotch.settings.mail import Mail, Recipient, name_and_address
 
@@ -24,7 +24,7 @@ class Letter:
     subject: str
     paragraphs: list[str]
     attachments: list[Path] = field(default_factory=list)
-    figures: Stated = field(default_factory=dict)
+    figures: MailedEstimates = field(default_factory=dict)
 
 
 def as_bytes(letter: Letter, mail: Mail, settings: Settings, now: datetime) -> bytes:

@@ -12,7 +12,7 @@ from typing import Any, Literal
 from earnotch.core.months import month_label
 from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
-from earnotch.reports.content.revisions import Stated
+from earnotch.reports.content.revisions import MailedEstimates
 from earnotch.settings.mail import Recipient
 from earnotch.settings.workspace import Workspace
 
@@ -36,7 +36,7 @@ class Delivery:
     covers: list[str]
     """A report's cities, or a digest of each thing that a notice told."""
     subject: str
-    figures: Stated
+    figures: MailedEstimates
     state: State
     at: str
     attempts: int
@@ -119,9 +119,9 @@ class MailRecord:
         tries = reversed(self.of(kind, recipient, month))
         return next((one for one in tries if one.state == "failed" and set(one.covers) <= set(covers)), None)
 
-    def stated_before(self, month: int) -> Stated:
+    def stated_before(self, month: int) -> MailedEstimates:
         """What was last said of each month in the reports before this one, by the cities' keys."""
-        stated: Stated = {}
+        stated: MailedEstimates = {}
         for delivery in self.deliveries:
             if delivery.month < month_label(month) and delivery.state != "failed":
                 for city, figures in delivery.figures.items():

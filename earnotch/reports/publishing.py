@@ -1,4 +1,4 @@
-"""Which reports a month has, and writing those whose material has changed."""
+"""Which reports a month has, and writing those whose data have changed."""
 
 import threading
 from dataclasses import dataclass
@@ -8,8 +8,8 @@ from earnotch.core.digests import folder_digest, hashed
 from earnotch.core.months import month_label
 from earnotch.core.names import file_stems
 from earnotch.evaluation.results import Results
-from earnotch.reports.content.material import Material, material_of
-from earnotch.reports.content.revisions import Stated
+from earnotch.reports.content.report_data import ReportData, report_data
+from earnotch.reports.content.revisions import MailedEstimates
 from earnotch.reports.pdf.pango import require_pango
 from earnotch.settings.reports import OVERRIDES
 from earnotch.settings.workspace import Workspace
@@ -34,7 +34,7 @@ class RenderJob:
     workspace: Workspace
     month: int
     file: ReportFile
-    materials: list[Material]
+    cities_data: list[ReportData]
     digest: str
 
     @property
@@ -69,20 +69,20 @@ def report_files(workspace: Workspace, results: Results) -> list[ReportFile]:
     return files
 
 
-def prepare(workspace: Workspace, results: Results, mailed: Stated) -> list[RenderJob]:
+def prepare(workspace: Workspace, results: Results, mailed: MailedEstimates) -> list[RenderJob]:
     """Also removes the reports that earlier runs wrote for cities or languages that the month no longer has."""
-    materials = {city: material_of(workspace, results, city, mailed) for city in results.sound_cities}
-    digests = {city: hashed(results.digests[city], own.digest()) for city, own in materials.items()}
+    cities_data = {city: report_data(workspace, results, city, mailed) for city in results.sound_cities}
+    digests = {city: hashed(results.digests[city], own.digest()) for city, own in cities_data.items()}
     shared, written = _shared_digest(workspace), workspace.read_note(_record(workspace, results.month))
     files = report_files(workspace, results)
-    if materials:
+    if cities_data:
         files.append(ReportFile(None, "workbook", "en", workspace.out(results.month) / _WORKBOOK))
     jobs = []
     for file in files:
-        cities = [file.city] if file.city else list(materials)
+        cities = [file.city] if file.city else list(cities_data)
         digest = hashed(shared, file.audience, file.language, *(digests[city] for city in cities))
         if not file.path.is_file() or written.get(file.path.name) != hashed(digest, file.path.read_bytes()):
-            jobs.append(RenderJob(workspace, results.month, file, [materials[city] for city in cities], digest))
+            jobs.append(RenderJob(workspace, results.month, file, [cities_data[city] for city in cities], digest))
     for name in written.keys() - {file.path.name for file in files}:
         (workspace.out(results.month) / Path(name).name).unlink(missing_ok=True)
     return jobs
@@ -100,14 +100,14 @@ def _content(job: RenderJob) -> bytes:
     if file.audience == "workbook":
         from earnotch.reports.exports.workbook import workbook
 
-        return workbook(workspace.settings, month, job.materials)
+        return workbook(workspace.settings, month, job.cities_data)
     require_pango()
     from earnotch.reports.pdf import documents
 
     if file.city is None:
-        return documents.overview(workspace, month, job.materials, file.language)
+        return documents.overview(workspace, month, job.cities_data, file.language)
     write = documents.council_brief if file.audience == "council" else documents.funder_evaluation
-    return write(workspace, month, job.materials[0], file.language)
+    return write(workspace, month, job.cities_data[0], file.language)
 
 
 def publish(workspace: Workspace, rendered: Rendered) -> None:

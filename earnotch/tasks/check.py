@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from earnotch.checks.checking import across_cities, check_cities, open_problems
+from earnotch.checks.checking import across_cities, check_cities, open_problems, with_sources_down
 from earnotch.checks.outputs import faulty_tables
 from earnotch.checks.snapshot import save_snapshot
-from earnotch.checks.sources_down import with_sources_down
 from earnotch.core.progress import announce
 from earnotch.evaluation.cache import CityResults, prune_cache, write_cached
 from earnotch.evaluation.city import Tables

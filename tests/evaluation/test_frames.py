@@ -3,7 +3,7 @@ import polars as pl
 import pytest
 
 from earnotch.evaluation.frames import frame
-from earnotch.evaluation.surveys.collected import Collected
+from earnotch.evaluation.surveys.builder import SurveyTableBuilder
 from earnotch.messages.problems import PROBLEM_SCHEMA
 from earnotch.schemas.outputs import TABLES, column_types
 
@@ -20,7 +20,7 @@ def test_a_misspelt_column_is_refused():
     with pytest.raises(KeyError, match="health has no column bite"):
         frame("Kota", "health", {"bite": 3})
     with pytest.raises(KeyError, match="households has no column lable"):
-        Collected("Kota", {}).add_row("households", None, lable="too far")
+        SurveyTableBuilder("Kota", {}).add_row("households", None, lable="too far")
 
 
 @pytest.mark.parametrize("name", TABLES)

@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass
 
+from earnotch.estimators.distributions import wilson
 from earnotch.estimators.estimate import Z_95, CheckedEstimate, raised, require, require_counts
-from earnotch.estimators.proportions import wilson
 from earnotch.messages import Message
 
 ENOUGH_RESIGHTINGS = 7

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from earnotch.estimators.arrays import Floats, Ints
-from earnotch.estimators.distributions import pooled, t_975
+from earnotch.estimators.distributions import pooled, t_975, wilson
 from earnotch.estimators.estimate import Estimate, log_limits
-from earnotch.estimators.proportions import wilson
 
 
 @dataclass(frozen=True)

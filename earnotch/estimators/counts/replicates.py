@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtr, stdtrit
 
 from earnotch.estimators.arrays import Flags, Floats, Ints, over_window, ratio, sum_rows, tabulate, with_total
-from earnotch.estimators.proportions import wilson
+from earnotch.estimators.distributions import wilson
 
 
 @dataclass(frozen=True)

@@ -27,7 +27,7 @@ class Target:
 
 
 @dataclass(frozen=True)
-class Work:
+class WorkMix:
     """The shares of new marks that go to females, and that are sterilisations."""
 
     female_share: float
@@ -52,7 +52,7 @@ class Effort:
 
 
 @dataclass(frozen=True)
-class Need:
+class RequiredEffort:
     to_reach: Floats
     to_hold: Floats
     """In the year after the target month."""
@@ -63,7 +63,7 @@ class Need:
 
 
 @dataclass(frozen=True)
-class Path:
+class Trajectory:
     """By years from 0, then by sex where it applies, then by efforts and draws."""
 
     adults: Floats
@@ -74,17 +74,17 @@ class Path:
 
 
 def _step(
-    dogs: Dogs, rates: Rates, work: Work, months: tuple[int, int], effort: Floats | float, share: Floats | float = 0
+    dogs: Dogs, rates: Rates, mix: WorkMix, months: tuple[int, int], effort: Floats | float, share: Floats | float = 0
 ) -> tuple[Dogs, Floats]:
     """With `effort`, or more if that is needed to keep `share` marked. Returns the marks made too, by sex."""
     years = (months[1] - months[0]) / 12
     dogs, alive = dogs.aged(rates, months[0] / 12, years), rates.marks_from(years)
     wanted = np.maximum(effort * alive, share * dogs.adults - dogs.marked.sum(axis=0))
-    new = dogs.found(rates, wanted, work.female_share)
-    return dogs.with_marks(new, work.sterilised_share), new * (12 * years / alive)
+    new = dogs.found(rates, wanted, mix.female_share)
+    return dogs.with_marks(new, mix.sterilised_share), new * (12 * years / alive)
 
 
-def solve(dogs: Dogs, rates: Rates, work: Work, target: Target) -> Need:
+def solve(dogs: Dogs, rates: Rates, mix: WorkMix, target: Target) -> RequiredEffort:
     """The secant method, from the effort that would do if the number of dogs stayed the same."""
     share = np.minimum(target.share, (rates.catchable * rates.sexes).sum(axis=0))
     years = target.months / 12
@@ -94,7 +94,7 @@ def solve(dogs: Dogs, rates: Rates, work: Work, target: Target) -> Need:
     def reached(effort: Floats) -> Dogs:
         later = dogs
         for months in target.steps(0, target.months):
-            later, _ = _step(later, rates, work, months, effort)
+            later, _ = _step(later, rates, mix, months, effort)
         return later
 
     effort = np.maximum(share * dogs.adults - left, 0) / plain
@@ -108,9 +108,9 @@ def solve(dogs: Dogs, rates: Rates, work: Work, target: Target) -> Need:
         tried, missed, effort = effort, short, np.maximum(effort + short / slope, 0)
     held, adults = np.zeros_like(effort), later.adults
     for months in target.steps(target.months, target.months + 12):
-        later, made = _step(later, rates, work, months, 0, share)
+        later, made = _step(later, rates, mix, months, 0, share)
         held += made.sum(axis=0) / 12
-    return Need(effort, held, share, adults)
+    return RequiredEffort(effort, held, share, adults)
 
 
 def steadying(dogs: Dogs, rates: Rates, female_share: float) -> tuple[Floats, Flags]:
@@ -126,13 +126,13 @@ def steadying(dogs: Dogs, rates: Rates, female_share: float) -> tuple[Floats, Fl
     return rates.hazard * np.minimum(females / max(female_share, 1e-9), females + most[1]) / 12, needed <= most[0]
 
 
-def follow(dogs: Dogs, rates: Rates, work: Work, target: Target, efforts: Sequence[Effort]) -> Path:
+def follow(dogs: Dogs, rates: Rates, mix: WorkMix, target: Target, efforts: Sequence[Effort]) -> Trajectory:
     *stages, share, is_per_dog = np.array([astuple(effort) for effort in efforts], dtype=float).T[..., None]
     states, made = [dogs], np.zeros((YEARS + 1, 2, len(efforts), dogs.adults.shape[-1]))
     for months in target.steps(0, 12 * (YEARS + 1)):
         stage = (months[0] >= target.months) + (months[0] >= target.months + 12)
         marks = stages[stage] * np.where(is_per_dog, dogs.adults / states[0].adults, 1)
-        dogs, new = _step(dogs, rates, work, months, marks, share * (stage == 2))
+        dogs, new = _step(dogs, rates, mix, months, marks, share * (stage == 2))
         made[months[0] // 12] += new / 12
         if months[1] % 12 == 0:
             states.append(dogs)
@@ -140,10 +140,10 @@ def follow(dogs: Dogs, rates: Rates, work: Work, target: Target, efforts: Sequen
         np.array(np.broadcast_arrays(*(getattr(state, name) for state in states[:-1])))
         for name in ("adults", "marked", "sterilised")
     )
-    return Path(adults, marked, sterilised, made)
+    return Trajectory(adults, marked, sterilised, made)
 
 
-def with_females_first(path: Path, rates: Rates, female_share: float) -> Path:
+def with_females_first(path: Trajectory, rates: Rates, female_share: float) -> Trajectory:
     """After the first effort, another with the same females and fewer males. Males do not limit births."""
     males_a_female = 1 / female_share - 1
     survival = np.exp(-rates.hazard * np.arange(YEARS + 1)[:, None])
@@ -154,4 +154,4 @@ def with_females_first(path: Path, rates: Rates, female_share: float) -> Path:
         return np.insert(by_sex, 1, np.stack([females, np.minimum(fewer, males)], axis=1), axis=2)
 
     adults = np.insert(path.adults, 1, path.adults[:, 0], axis=1)
-    return Path(adults, added(path.marked, survival), added(path.sterilised, survival), added(path.effort, 0))
+    return Trajectory(adults, added(path.marked, survival), added(path.sterilised, survival), added(path.effort, 0))

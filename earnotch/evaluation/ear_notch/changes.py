@@ -1,11 +1,13 @@
 """Change against a year before and against the first comparable month: `changes.csv`."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
-from earnotch.estimators.arrays import Flags, Ints
-from earnotch.estimators.ear_notch.change import VERDICTS, Comparison, RouteCounts
-from earnotch.evaluation.ear_notch.joint.changes import joint_change
+from earnotch.estimators.arrays import Flags, Ints, ratio
+from earnotch.estimators.ear_notch.change import VERDICTS, Change, Comparison, RouteCounts
+from earnotch.evaluation.ear_notch.joint.figures import JointFit
 from earnotch.evaluation.ear_notch.population import Population
 from earnotch.evaluation.frames import Columns, Texts, frame, month_texts, place_columns
 
@@ -38,7 +40,7 @@ def _changes(population: Population, routes: RouteCounts, baseline: Ints, is_cit
     comparison = Comparison(population.fits["all"], by_zone, after, population.survival, is_city)
     change = comparison.change(routes, population.estimation.survival_se)
     if population.joint:
-        change = joint_change(population.joint, change, before, after, is_city)
+        change = _joint_change(population.joint, change, before, after, is_city)
     cells = place, pair = np.nonzero(~np.isnan(change.ratio) & (is_year_before | (before < after - 12)))
     return (
         {name: values[cells] for name, values in vars(change).items()}
@@ -50,4 +52,37 @@ def _changes(population: Population, routes: RouteCounts, baseline: Ints, is_cit
             "is_year_before": is_year_before[pair],
             "is_baseline": before[cells] == baseline[cells],
         }
+    )
+
+
+def _joint_change(joint: JointFit, counted: Change, before: Ints, after: Ints, is_city: bool) -> Change:
+    """`counted` lends its counts on routes. `before` is places by pairs of months."""
+    posterior, is_estimated = joint.posterior, joint.is_estimated
+    zone = np.arange(len(is_estimated))[:, None]
+    is_compared = is_estimated[zone, before] & is_estimated[:, after] & (before >= 0)
+    change = posterior.log_total(after, is_compared, is_city) - posterior.log_total(before, is_compared, is_city)
+    lower, upper = np.exp(change.limits())
+    later = posterior.dogs[:, after] * is_estimated[:, after]
+    counts = joint.is_counted.cumsum(axis=1)
+    parts = np.array([is_compared, later * is_compared, later, (counts[:, after] - counts[zone, before]) * is_compared])
+    zones, compared, dogs, counts_between = parts.sum(axis=1, keepdims=True) if is_city else parts
+
+    # A trend that is only carried forward is no finding.
+    is_claimed = (counts_between > 0) & ((upper < 1) | (lower > 1))
+    is_apart = (counted.route_lower > upper) | (counted.route_upper < lower)
+    is_explained = (posterior.model.observed.observer >= 0).any()
+    is_conflict = (is_claimed & is_apart & ~is_explained) | (joint.contradiction is not None)
+    verdict = np.select(
+        [is_conflict, ~is_claimed, upper < 1],
+        [VERDICTS.index(v) for v in ("conflict", "unclear", "fell")],
+        VERDICTS.index("rose"),
+    )
+    return replace(
+        counted,
+        ratio=np.exp(change.value),
+        lower=lower,
+        upper=upper,
+        verdict=verdict,
+        zones_compared=zones,
+        share_compared=ratio(compared, dogs),
     )

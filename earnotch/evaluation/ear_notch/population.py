@@ -20,7 +20,7 @@ from earnotch.evaluation.frames import Columns, Texts, frame, month_texts, place
 from earnotch.settings.estimation import Estimation
 
 if TYPE_CHECKING:
-    from earnotch.evaluation.ear_notch.joint.figures import Joint
+    from earnotch.evaluation.ear_notch.joint.figures import JointFit
 
 UNZONED = "(no zone)"
 STATUSES = ("ok", "few_replicates", "no_marked_seen", "no_releases", "no_sightings", "partial", "between_counts")
@@ -43,7 +43,7 @@ class Population:
     sightings: Counts
     cohorts: dict[str, Marks]
     fits: dict[str, ZoneEstimates]
-    joint: "Joint | None" = None
+    joint: "JointFit | None" = None
 
     @property
     def survival(self) -> float:

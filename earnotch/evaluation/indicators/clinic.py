@@ -8,7 +8,7 @@ import polars as pl
 from earnotch.core.months import month_label
 from earnotch.estimators.arrays import Flags, Floats, ratio
 from earnotch.estimators.counts.replicates import clustered_ratio
-from earnotch.estimators.proportions import wilson
+from earnotch.estimators.distributions import wilson
 from earnotch.evaluation.city import City
 from earnotch.evaluation.counts import Counts
 from earnotch.evaluation.frames import Columns, frame, month_texts

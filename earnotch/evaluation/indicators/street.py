@@ -1,4 +1,4 @@
-"""What the street counts show besides the number of dogs: `indicators.csv` and `effort.csv`."""
+"""What the street counts show besides the number of dogs: `indicators.csv`, `effort.csv` and `routes.csv`."""
 
 from dataclasses import dataclass
 
@@ -6,13 +6,14 @@ import numpy as np
 import polars as pl
 from scipy.special import chdtri
 
+from earnotch.core.names import name_key, natural_order
 from earnotch.estimators.arrays import Floats, Ints, last_true, or_zero, ratio, sum_rows, with_total
 from earnotch.estimators.counts.replicates import Ratio, clustered_ratio
 from earnotch.estimators.ear_notch.cohorts import marks_by_month
 from earnotch.evaluation.city import City
 from earnotch.evaluation.counts import Counts, read_counts, route_counts
 from earnotch.evaluation.ear_notch.population import MOSTLY_SEXED, Population, counts_by_group
-from earnotch.evaluation.frames import Columns, frame, month_texts, place_columns
+from earnotch.evaluation.frames import Columns, Texts, frame, month_texts, place_columns
 
 _CONDITION = {
     "young_share": ("young", "aged"),
@@ -21,6 +22,7 @@ _CONDITION = {
     "lame_share": ("lame", "gait_checked"),
     "owned_share": ("owned", "owner_checked"),
 }
+_PER_SURVEY = ("dogs", "adults", "marked")
 
 
 @dataclass(frozen=True)
@@ -181,3 +183,22 @@ def effort_table(population: Population) -> pl.DataFrame:
         "counted_to": month_texts(city, counted_to),
     }
     return frame(city.name, "effort", columns)
+
+
+def route_table(city: City) -> pl.DataFrame:
+    rows = city.mart("survey_effort").drop_nulls("route")
+    if rows.is_empty():
+        return frame(city.name, "routes")
+    spellings = sorted(rows["route"].unique())
+    names = {name_key(name): name for name in reversed(spellings)}
+    numbers = {key: number for number, key in enumerate(sorted(names, key=lambda key: natural_order(names[key])))}
+    route = pl.col("route").replace_strict({name: numbers[name_key(name)] for name in spellings})
+    surveys = pl.struct("date", "observer").n_unique()
+    months = rows.group_by("zone", route, "month").agg(pl.col(_PER_SURVEY).sum() / surveys, surveys=surveys)
+    found = {column.name: column.to_numpy() for column in months.sort("zone", "route", "month")}
+    labels = {
+        "zone": None if city.is_pooled else Texts((*city.zones, None), found["zone"]),
+        "route": Texts([names[key] for key in numbers], found["route"]),
+        "month": month_texts(city, found["month"]),
+    }
+    return frame(city.name, "routes", found | labels)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from earnotch.estimators.arrays import Floats, ratio
+from earnotch.estimators.projection.calibration import Assumptions, InitialState, calibrate
 from earnotch.estimators.projection.draws import band, years_to_settle
-from earnotch.estimators.projection.outset import Assumptions, Outset, calibrate
 from earnotch.estimators.projection.planning import YEARS, Effort, follow, steadying, with_females_first
 from earnotch.evaluation.frames import Columns, Texts, month_text
 from earnotch.evaluation.outlook.plan import Planner
@@ -18,12 +18,12 @@ _FEMALES_FIRST = 0.9
 
 def scenario_columns(planner: Planner) -> list[Columns]:
     """Those of `scenarios`, `projection` and `projection_sensitivity`."""
-    footing, work, per_mark = planner.footing, planner.practice.work, planner.practice.operations_per_mark
-    assert footing.outset
-    outset, assumed, ends = _with_ends(footing.outset.total(), planner.assumed)
-    dogs, rates = calibrate(outset, assumed)
-    steady, is_steadied = (x[0, 0] for x in steadying(dogs, rates, work.female_share))
-    reach, hold = planner.need.to_reach[:, 0].sum(), planner.need.to_hold[:, 0].sum()
+    current, mix, per_mark = planner.current, planner.work.mix, planner.work.operations_per_mark
+    assert current.initial
+    initial, assumed, ends = _with_ends(current.initial.total(), planner.assumed)
+    dogs, rates = calibrate(initial, assumed)
+    steady, is_steadied = (x[0, 0] for x in steadying(dogs, rates, mix.female_share))
+    reach, hold = planner.required.to_reach[:, 0].sum(), planner.required.to_hold[:, 0].sum()
     efforts = {
         "plan": Effort(reach, hold, 0, planner.reachable_share),
         "carry_on": Effort.steady(planner.recent_operations / per_mark),
@@ -32,13 +32,13 @@ def scenario_columns(planner: Planner) -> list[Columns]:
     }
     if planner.settings.operations_per_month is not None:
         efforts["chosen"] = Effort.steady(planner.settings.operations_per_month / per_mark)
-    sterilising = np.array([[work.sterilised_share if name in ("plan", "carry_on") else 1] for name in efforts])
-    work = replace(work, sterilised_share=sterilising)
-    path = follow(dogs, rates, work, planner.target, [*efforts.values()])
+    sterilising = np.array([[mix.sterilised_share if name in ("plan", "carry_on") else 1] for name in efforts])
+    mix = replace(mix, sterilised_share=sterilising)
+    path = follow(dogs, rates, mix, planner.target, [*efforts.values()])
     settled = path.adults[-1, list(efforts).index("carry_on"), -2 * len(ends) :].reshape(-1, 2)
 
     names, first = list(efforts), [effort.first for effort in efforts.values()]
-    if work.female_share < _FEMALES_FIRST - 0.05 and sterilising[0, 0]:
+    if mix.female_share < _FEMALES_FIRST - 0.05 and sterilising[0, 0]:
         path = with_females_first(path, rates, _FEMALES_FIRST)
         names.insert(1, "females_first")
         first.insert(1, path.effort[0, :, 1, 0].sum())
@@ -53,8 +53,8 @@ def scenario_columns(planner: Planner) -> list[Columns]:
     scenarios = {
         "month": month_text(planner.city, len(planner.city.months) - 1),
         "scenario": names,
-        "basis": "fitted" if footing.trend_from >= 0 else "published",
-        "fitted_from": month_text(planner.city, footing.trend_from),
+        "basis": "fitted" if current.trend_from >= 0 else "published",
+        "fitted_from": month_text(planner.city, current.trend_from),
         "model": "two_sexes",
         "operations_per_month": np.array(first) * per_mark,
         "equilibrium": central[-1],
@@ -70,7 +70,7 @@ def scenario_columns(planner: Planner) -> list[Columns]:
         **dict(zip(("dogs_averted_lower", "dogs_averted_upper"), band(averted), strict=True)),
         "cost_per_dog_averted": ratio(total * planner.unit_cost, averted[:, 0] * (averted[:, 0] >= 1)),
         "currency": planner.settings.currency,
-        "caution": cautions if footing.is_trusted else "contradiction",
+        "caution": cautions if current.is_trusted else "contradiction",
     }
     by_year = {
         "dogs": central,
@@ -89,14 +89,18 @@ def scenario_columns(planner: Planner) -> list[Columns]:
     return [scenarios, projection, {"parameter": [*ends], "value": value, "low": low, "high": high} | effects]
 
 
-def _with_ends(outset: Outset, assumed: Assumptions) -> tuple[Outset, Assumptions, dict[str, Floats]]:
+def _with_ends(initial: InitialState, assumed: Assumptions) -> tuple[InitialState, Assumptions, dict[str, Floats]]:
     """Adds two draws for each parameter, with it alone at each end of its band. Also its value and those ends."""
-    drawn = {"survival": outset.survival, **vars(assumed)}
+    drawn = {"survival": initial.survival, **vars(assumed)}
     ends = {name: np.array([values[0], *band(values)]) for name, values in drawn.items()}
 
     def longer(values: Floats, name: str | None = None) -> Floats:
         central = np.repeat(values[..., :1], 2, axis=-1)
         return np.concatenate([values, *(ends[each][1:] if each == name else central for each in ends)], axis=-1)
 
-    parts = {name: longer(values, name) for name, values in vars(outset).items() if name != "past"}
-    return Outset(**parts, past=outset.past), Assumptions(**{n: longer(x, n) for n, x in vars(assumed).items()}), ends
+    parts = {name: longer(values, name) for name, values in vars(initial).items() if name != "past"}
+    return (
+        InitialState(**parts, past=initial.past),
+        Assumptions(**{n: longer(x, n) for n, x in vars(assumed).items()}),
+        ends,
+    )

@@ -4,9 +4,8 @@ from earnotch.estimators.ear_notch.change import RouteCounts
 from earnotch.evaluation.city import Tables
 from earnotch.evaluation.ear_notch.population import Population
 from earnotch.evaluation.frames import Columns, frame
-from earnotch.evaluation.outlook.footing import footing_of
-from earnotch.evaluation.outlook.plan import Planner
-from earnotch.evaluation.outlook.practice import practice_of
+from earnotch.evaluation.outlook.current import current_population
+from earnotch.evaluation.outlook.plan import Planner, recent_work
 from earnotch.evaluation.outlook.scenarios import scenario_columns
 from earnotch.evaluation.outlook.totton import totton_columns
 from earnotch.evaluation.register import Register
@@ -16,10 +15,10 @@ _SCENARIO_TABLES = ("scenarios", "projection", "projection_sensitivity")
 
 
 def outlook_tables(population: Population, register: Register, routes: RouteCounts, plan: Plan) -> Tables:
-    city, footing = population.city, footing_of(population, routes)
-    planner = Planner(city, footing, practice_of(register, plan), plan)
+    city, current = population.city, current_population(population, routes)
+    planner = Planner(city, current, recent_work(register, plan), plan)
     found: list[Columns] = []
-    if footing.outset:
+    if current.initial:
         found = totton_columns(population, routes, planner) if plan.model else scenario_columns(planner)
     tables = {name: frame(city.name, name, *found[n : n + 1]) for n, name in enumerate(_SCENARIO_TABLES)}
     return tables | {"plan": frame(city.name, "plan", planner.columns())}

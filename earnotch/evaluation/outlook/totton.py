@@ -8,8 +8,8 @@ from earnotch.estimators.arrays import Floats, Ints
 from earnotch.estimators.ear_notch.change import VERDICTS, Comparison, RouteCounts
 from earnotch.estimators.ear_notch.cohorts import Marks, marks_by_month
 from earnotch.estimators.ear_notch.daily import Abundance
+from earnotch.estimators.projection.calibration import DRAWS
 from earnotch.estimators.projection.draws import standard_draws
-from earnotch.estimators.projection.outset import DRAWS
 from earnotch.estimators.projection.planning import YEARS
 from earnotch.estimators.projection.scenarios import (
     EFFECTS,
@@ -29,7 +29,7 @@ from earnotch.estimators.projection.totton import (
 from earnotch.evaluation.ear_notch.marks import recent_average
 from earnotch.evaluation.ear_notch.population import Population
 from earnotch.evaluation.frames import Columns, Texts, month_text
-from earnotch.evaluation.outlook.footing import HIGHEST_SHARE, log_spread
+from earnotch.evaluation.outlook.current import HIGHEST_SHARE, log_spread
 from earnotch.evaluation.outlook.plan import Planner
 
 _FITTED_OVER_MONTHS = (36, 24, 48, 60)
@@ -38,15 +38,15 @@ _FITTED_OVER_MONTHS = (36, 24, 48, 60)
 
 def totton_columns(population: Population, routes: RouteCounts, planner: Planner) -> list[Columns]:
     """Those of `scenarios`, `projection` and `projection_sensitivity`, for the zones in the latest city estimate."""
-    city, plan, outset = population.city, planner.settings, planner.footing.outset
+    city, plan, initial = population.city, planner.settings, planner.current.initial
     assert plan.model
-    if population.joint and outset:
+    if population.joint and initial:
         # The fit below needs a whole register, which the joint model does not take for granted.
         month, fitted, fitted_from = len(city.months) - 1, None, -1
         births = birth_rates(standard_draws(1, DRAWS, seed=2)[0])
-        model = _published(outset.adults.sum(axis=(0, 1)), outset.sterilised.sum(axis=(0, 1)), births)
-        practice = planner.practice
-        recent = planner.recent_operations / practice.operations_per_mark * float(practice.work.sterilised_share)
+        model = _published(initial.adults.sum(axis=(0, 1)), initial.sterilised.sum(axis=(0, 1)), births)
+        work = planner.work
+        recent = planner.recent_operations / work.operations_per_mark * float(work.mix.sterilised_share)
     else:
         month = population.latest_month
         draws = _Draws(population, month)
@@ -69,7 +69,7 @@ def totton_columns(population: Population, routes: RouteCounts, planner: Planner
         "fitted_from": month_text(city, fitted_from),
         "model": plan.model,
         "operations_per_month": list(efforts.values()),
-        "caution": doubts(found) if planner.footing.is_trusted else "contradiction",
+        "caution": doubts(found) if planner.current.is_trusted else "contradiction",
     }
     scenario, year = np.indices(found.dogs.shape).reshape(2, -1)
     paths = {name: values.ravel() for name, values in vars(found).items() if values.ndim == 2}

@@ -13,9 +13,9 @@ from earnotch.estimators.counts.block_counts import BlockChange, BlockEstimate
 from earnotch.estimators.counts.block_regression import block_predictions
 from earnotch.estimators.estimate import Estimate, UnsupportedError, require
 from earnotch.evaluation.city import City
-from earnotch.evaluation.surveys.collected import Collected, Scope, attempt, per_km2
+from earnotch.evaluation.surveys.builder import Scope, SurveyTableBuilder, attempt, per_km2
 from earnotch.evaluation.surveys.rounds import Round, one_spelling, rounds
-from earnotch.evaluation.surveys.totals import extent, frame
+from earnotch.evaluation.surveys.totals import extent, sampling_frame
 from earnotch.messages import Message
 from earnotch.schemas.inputs.blocks import COVARIATES, UNCOUNTED_IN_A_FULL_LIST
 
@@ -101,9 +101,9 @@ def read_blocks(rows: pl.DataFrame, given: Mapping[str, float]) -> BlockSurvey:
     blocks = rows.group_by(name.alias("name"), maintain_order=True).agg(
         pl.col("zone", "stratum", "block").first(), pl.mean("dogs"), pl.col("total_blocks", "km2", *COVARIATES).max()
     )
-    found = frame(blocks, given)
+    found = sampling_frame(blocks, given)
     if not found.totals:
-        found = frame(blocks, _own_totals(blocks))
+        found = sampling_frame(blocks, _own_totals(blocks))
     return BlockSurvey(found.rows, {name: int(size) for name, size in found.totals.items()}, found.column == "zone")
 
 
@@ -137,12 +137,12 @@ def block_rounds(records: pl.DataFrame) -> list[Round]:
 
 
 def add_blocks(
-    collected: Collected, city: City, records: pl.DataFrame, given: Mapping[str, float], guide_variance: bool
+    builder: SurveyTableBuilder, city: City, records: pl.DataFrame, given: Mapping[str, float], guide_variance: bool
 ) -> None:
     surveys = []
     for survey in block_rounds(records):
         if isinstance(blocks := attempt(read_blocks, survey.rows, given), UnsupportedError):
-            collected.add(
+            builder.add(
                 Scope("surveyed_area", None, survey.month, survey.label), "block_stratified", "visible_dogs", blocks
             )
             continue
@@ -154,7 +154,7 @@ def add_blocks(
         is_better = isinstance(regression, BlockEstimate) and (
             not isinstance(fraction, BlockEstimate) or (regression.se < fraction.se and not regression.cautions)
         )
-        collected.add(
+        builder.add(
             scope,
             "block_stratified" if len(blocks.totals) > 1 else "block_fraction",
             "visible_dogs",
@@ -162,12 +162,12 @@ def add_blocks(
             not is_better,
         )
         if regression:
-            collected.add(scope, "block_regression", "visible_dogs", regression, is_better)
-        _add_predictions(collected, scope, blocks, blocks.covariates if isinstance(regression, BlockEstimate) else [])
+            builder.add(scope, "block_regression", "visible_dogs", regression, is_better)
+        _add_predictions(builder, scope, blocks, blocks.covariates if isinstance(regression, BlockEstimate) else [])
         for zone, counts in blocks.counts.items() if blocks.is_by_zone else ():
             if zone in blocks.totals:
                 result = attempt(estimators.block_count, list(counts.values()), blocks.totals[zone], guide_variance)
-                collected.add(Scope("zone", zone, survey.month, survey.label), "block_fraction", "visible_dogs", result)
+                builder.add(Scope("zone", zone, survey.month, survey.label), "block_fraction", "visible_dogs", result)
     for (earlier, before), (later, after) in pairwise(surveys):
         if not isinstance(change := attempt(before.change_to, after), UnsupportedError):
             when = {
@@ -176,13 +176,13 @@ def add_blocks(
                 "from_survey": earlier.label,
                 "to_survey": later.label,
             }
-            collected.add_row("block_changes", None, change, change=change.estimate, **when)
+            builder.add_row("block_changes", None, change, change=change.estimate, **when)
 
 
-def _add_predictions(collected: Collected, scope: Scope, survey: BlockSurvey, covariates: list[str]) -> None:
+def _add_predictions(builder: SurveyTableBuilder, scope: Scope, survey: BlockSurvey, covariates: list[str]) -> None:
     found = attempt(survey.by_block, covariates)
     for block, dogs in () if isinstance(found, UnsupportedError) else found:
-        collected.add_row(
+        builder.add_row(
             "block_predictions",
             replace(scope, zone=block["zone"], km2=block["km2"]),
             dogs,

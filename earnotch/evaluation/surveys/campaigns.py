@@ -13,7 +13,7 @@ from earnotch.estimators import Estimate
 from earnotch.estimators.counts.coverage_decay import LONGEST_WAIT, assumed_turnover, coverage_decay
 from earnotch.estimators.counts.vaccination_surveys import doses_needed
 from earnotch.evaluation.city import City
-from earnotch.evaluation.surveys.collected import Collected, Scope, with_limits
+from earnotch.evaluation.surveys.builder import Scope, SurveyTableBuilder, with_limits
 from earnotch.evaluation.surveys.comparison import NotchEstimates
 from earnotch.evaluation.surveys.rounds import by_zone, runs
 from earnotch.evaluation.surveys.vaccination import Campaign
@@ -36,14 +36,14 @@ class _Round:
 
 
 def add_campaigns(
-    collected: Collected,
+    builder: SurveyTableBuilder,
     city: City,
     register: pl.DataFrame,
     assessed: Mapping[str | None, list[Campaign]],
     notches: NotchEstimates,
     settings: Settings,
 ) -> None:
-    turnover, source = _turnover(collected, settings)
+    turnover, source = _turnover(builder, settings)
     records = dict(by_zone(register)) if register.height else {}
     if list(assessed) == [None] and records:
         records = {None: register}
@@ -57,13 +57,13 @@ def add_campaigns(
             if not latest or _renews(found, latest, turnover):
                 latest = found
         if latest:
-            _add(collected, zone, latest, city.months[-1], turnover, source, settings)
+            _add(builder, zone, latest, city.months[-1], turnover, source, settings)
 
 
-def _turnover(collected: Collected, settings: Settings) -> tuple[Estimate, str]:
+def _turnover(builder: SurveyTableBuilder, settings: Settings) -> tuple[Estimate, str]:
     if (given := settings.surveys.turnover) is not None:
         return assumed_turnover(given), "setting"
-    for row in reversed(collected.rows["households"]):
+    for row in reversed(builder.rows["households"]):
         if row["indicator"] == "turnover" and not row["zone"] and row["n"] >= _FEWEST_DOGS:
             return Estimate(row["value"], row["lower"], row["upper"]), "households"
     return assumed_turnover(1 - settings.estimate.survival), "survival"
@@ -106,7 +106,13 @@ def _renews(later: _Round, earlier: _Round, turnover: Estimate) -> bool:
 
 
 def _add(
-    collected: Collected, zone: str | None, last: _Round, now: int, turnover: Estimate, source: str, settings: Settings
+    builder: SurveyTableBuilder,
+    zone: str | None,
+    last: _Round,
+    now: int,
+    turnover: Estimate,
+    source: str,
+    settings: Settings,
 ) -> None:
     surveys, wait, columns = settings.surveys, LONGEST_WAIT, dict[str, object]()
     if last.coverage:
@@ -115,7 +121,7 @@ def _add(
         if left.months_to_critical < 10 * LONGEST_WAIT:
             columns["critical_month"] = month_label(last.month + math.floor(left.months_to_critical))
     dogs, roaming = last.dogs.estimate if last.dogs else 0, last.vaccinated * last.roaming_share
-    collected.add_row(
+    builder.add_row(
         "campaigns",
         Scope("zone", zone, month_label(last.month)),
         vaccinated=last.vaccinated,

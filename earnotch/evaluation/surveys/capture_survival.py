@@ -9,7 +9,7 @@ from earnotch.core.names import name_key
 from earnotch.estimators.arrays import DAYS_PER_YEAR, Flags
 from earnotch.estimators.capture.robust_design import SurvivalEstimate, survival_of
 from earnotch.estimators.estimate import UnsupportedError, require
-from earnotch.evaluation.surveys.collected import Collected, Scope, attempt, outcome
+from earnotch.evaluation.surveys.builder import Scope, SurveyTableBuilder, attempt, outcome
 from earnotch.evaluation.surveys.studies import Study
 from earnotch.messages import Message
 
@@ -61,7 +61,7 @@ def survival_by_group(parts: Sequence[Study], months: Sequence[float] = ()) -> d
     }
 
 
-def add_survival(collected: Collected, studies: Sequence[tuple[Scope, Study]]) -> None:
+def add_survival(builder: SurveyTableBuilder, studies: Sequence[tuple[Scope, Study]]) -> None:
     """Each area's study, and together those that share a name and their periods. Groups are given for the whole."""
     by_name: dict[str, list[tuple[Scope, Study]]] = {}
     for scope, study in studies:
@@ -73,14 +73,14 @@ def add_survival(collected: Collected, studies: Sequence[tuple[Scope, Study]]) -
             scope = replace(scope, zone=None) if alike[1:] else scope
             groups = survival_by_group(parts) if isinstance(whole, SurvivalEstimate) else {}
             for group, result in ({"all": whole} | groups).items():
-                _add(collected, scope, group, result)
+                _add(builder, scope, group, result)
             if len(alike) == 1 or isinstance(whole, UnsupportedError):
                 continue
         for scope, study in alike:
-            _add(collected, scope, "all", attempt(survival, [study]))
+            _add(builder, scope, "all", attempt(survival, [study]))
 
 
-def _add(collected: Collected, scope: Scope, group: str, result: SurvivalEstimate | UnsupportedError) -> None:
-    collected.add_row("capture_survival", scope, result, group=group, **outcome(result))
+def _add(builder: SurveyTableBuilder, scope: Scope, group: str, result: SurvivalEstimate | UnsupportedError) -> None:
+    builder.add_row("capture_survival", scope, result, group=group, **outcome(result))
     if isinstance(result, UnsupportedError) and result.code == "no_dates":
-        collected.warn(scope, result.code, result.message)
+        builder.warn(scope, result.code, result.message)

@@ -11,10 +11,10 @@ from earnotch.core.months import parse_month
 from earnotch.core.names import zone_key
 from earnotch.estimators import Estimate
 from earnotch.estimators.estimate import raised
-from earnotch.evaluation.surveys.collected import (
-    Collected,
+from earnotch.evaluation.surveys.builder import (
     Scope,
     SurveyEstimate,
+    SurveyTableBuilder,
     added_up,
     attempt,
     cautioned,
@@ -61,19 +61,19 @@ class NotchEstimates:
         return None if best is None or abs(best - wanted) > within else whole[best]
 
 
-def add_ear_notch(collected: Collected, notches: NotchEstimates) -> None:
+def add_ear_notch(builder: SurveyTableBuilder, notches: NotchEstimates) -> None:
     """The latest estimate of the city and of each place with an area, and those beside which a survey was made."""
-    wanted = {(zone_key(entry.scope.zone or ""), entry.scope.month) for entry in collected.estimates}
+    wanted = {(zone_key(entry.scope.zone or ""), entry.scope.month) for entry in builder.estimates}
     for key, months in notches.places.items():
-        latest = max(months) if not key or key in collected.km2 else None
+        latest = max(months) if not key or key in builder.km2 else None
         for month, (scope, figure) in months.items():
             if month == latest or (key, month) in wanted:
-                collected.add(scope, "ear_notch", "roaming_adults", figure)
+                builder.add(scope, "ear_notch", "roaming_adults", figure)
 
 
-def add_cross_checks(collected: Collected, notches: NotchEstimates) -> None:
+def add_cross_checks(builder: SurveyTableBuilder, notches: NotchEstimates) -> None:
     """Each survey against the ear-notch figure for its ground. One of part of a city can only be too high for it."""
-    for entry, result in _preferred(collected):
+    for entry, result in _preferred(builder):
         scope = entry.scope
         if entry.counts not in _EXPECTED or entry.method in ("ear_notch", "human_ratio") or not result.estimate:
             continue
@@ -89,7 +89,7 @@ def add_cross_checks(collected: Collected, notches: NotchEstimates) -> None:
             lower=ratio.upper < least,
             consistent=True,
         )
-        collected.add_row(
+        builder.add_row(
             "cross_checks",
             scope,
             result,
@@ -101,7 +101,7 @@ def add_cross_checks(collected: Collected, notches: NotchEstimates) -> None:
             verdict=verdicts[0],
         )
         if verdicts[0] in ("higher", "lower"):
-            collected.warn(scope, "methods_clash", _clash(entry, result, when, model))
+            builder.warn(scope, "methods_clash", _clash(entry, result, when, model))
 
 
 def _ratio(top: Estimate, bottom: Estimate) -> Estimate:
@@ -129,15 +129,15 @@ def _clash(entry: SurveyEstimate, found: Estimate, when: Scope, model: Estimate)
     return entry.with_subject(clash)
 
 
-def _preferred(collected: Collected) -> Iterator[tuple[SurveyEstimate, Estimate]]:
-    for entry in list(collected.estimates):
+def _preferred(builder: SurveyTableBuilder) -> Iterator[tuple[SurveyEstimate, Estimate]]:
+    for entry in list(builder.estimates):
         if entry.is_preferred and isinstance(entry.result, Estimate):
             yield entry, entry.result
 
 
-def add_unowned(collected: Collected) -> None:
+def add_unowned(builder: SurveyTableBuilder) -> None:
     """Owned dogs against the nearest in time of the same area's roaming dogs, or of its dogs in sight (WSPA 2008)."""
-    known = [pair for pair in _preferred(collected) if pair[0].scope.area != "surveyed_area"]
+    known = [pair for pair in _preferred(builder) if pair[0].scope.area != "surveyed_area"]
 
     def nearest(owned: SurveyEstimate, *counts: str) -> Estimate | None:
         rivals = [
@@ -150,13 +150,13 @@ def add_unowned(collected: Collected) -> None:
     for owned, result in known:
         if owned.counts == "owned_roaming_dogs" and (roaming := nearest(owned, "roaming_adults")):
             unowned = attempt(estimators.unowned_dogs, roaming, result)
-            collected.add(owned.scope, "overlap", "unowned_dogs", cautioned(unowned, "adults_only"))
+            builder.add(owned.scope, "overlap", "unowned_dogs", cautioned(unowned, "adults_only"))
         elif owned.counts == "owned_outside_dogs" and (visible := nearest(owned, "visible_dogs")):
             unowned = attempt(estimators.unowned_dogs, visible, result)
-            collected.add(owned.scope, "block_and_households", "unowned_dogs", cautioned(unowned, "same_hours"))
+            builder.add(owned.scope, "block_and_households", "unowned_dogs", cautioned(unowned, "same_hours"))
         elif owned.counts == "owned_indoors_dogs" and (visible := nearest(owned, "visible_dogs")):
             together = cautioned(added_up([visible, result]), "same_hours")
-            collected.add(owned.scope, "block_and_households", "roaming_dogs", together)
+            builder.add(owned.scope, "block_and_households", "roaming_dogs", together)
 
 
 def _months_apart(first: SurveyEstimate, second: SurveyEstimate) -> int | None:

@@ -14,7 +14,7 @@ import polars as pl
 from earnotch.core.months import month_label, month_of
 from earnotch.core.names import words
 from earnotch.estimators.counts.observers import Agreement, agreement
-from earnotch.evaluation.surveys.collected import Collected, Scope, attempt
+from earnotch.evaluation.surveys.builder import Scope, SurveyTableBuilder, attempt
 from earnotch.evaluation.surveys.rounds import one_spelling
 from earnotch.messages import Message
 
@@ -59,15 +59,15 @@ def weather_of(text: str) -> str | None:
     return found or ("fair" if re.search(_FAIR, words(text)) else None)
 
 
-def add_conditions(collected: Collected, surveys: pl.DataFrame) -> None:
+def add_conditions(builder: SurveyTableBuilder, surveys: pl.DataFrame) -> None:
     rounds: Rounds = defaultdict(list)
     for row in one_spelling(surveys, "route", "counted_by").sort("date", maintain_order=True).iter_rows(named=True):
         rounds[row["zone"], row["route"], month_of(row["date"])].append(row)
-    _add_rounds(collected, rounds)
-    _add_observers(collected, rounds)
+    _add_rounds(builder, rounds)
+    _add_observers(builder, rounds)
 
 
-def _add_rounds(collected: Collected, rounds: Rounds) -> None:
+def _add_rounds(builder: SurveyTableBuilder, rounds: Rounds) -> None:
     """Each is set against the route's round of about a year before, or failing that its previous one."""
     earlier: dict[tuple[str | None, str], dict[int, tuple[float | None, str | None]]] = defaultdict(dict)
     for (zone, route, month), surveys in rounds.items():
@@ -79,7 +79,7 @@ def _add_rounds(collected: Collected, rounds: Rounds) -> None:
         then_hour, then_weather = (None, None) if before is None else own[before]
         own[month] = hour, weather
         is_other_hour = hour is not None and then_hour is not None and abs(_offset(hour, then_hour)) > _HOURS_APART
-        collected.add_row(
+        builder.add_row(
             "survey_rounds",
             Scope("zone", zone, month_label(month)),
             route=route,
@@ -91,12 +91,12 @@ def _add_rounds(collected: Collected, rounds: Rounds) -> None:
             is_other_hour=is_other_hour,
             is_other_weather=bool(weather and then_weather and weather != then_weather),
         )
-    _warn_of_unlike_rounds(collected, "is_other_hour", "time_of_day")
-    _warn_of_unlike_rounds(collected, "is_other_weather", "weather")
+    _warn_of_unlike_rounds(builder, "is_other_hour", "time_of_day")
+    _warn_of_unlike_rounds(builder, "is_other_weather", "weather")
 
 
-def _warn_of_unlike_rounds(collected: Collected, flag: str, measure: str) -> None:
-    latest = {(row["zone"], row["route"]): row for row in collected.rows["survey_rounds"]}
+def _warn_of_unlike_rounds(builder: SurveyTableBuilder, flag: str, measure: str) -> None:
+    latest = {(row["zone"], row["route"]): row for row in builder.rows["survey_rounds"]}
     if not (odd := [row for row in latest.values() if row[flag]]):
         return
     row = odd[-1]
@@ -113,7 +113,7 @@ def _warn_of_unlike_rounds(collected: Collected, flag: str, measure: str) -> Non
         earlier_month=row["earlier_month"],
     )
     message = Message(f"surveys.other_{measure}", odd=len(odd), routes=len(latest), example=example)
-    collected.warn(Scope("city", None, row["month"]), "rounds_differ", message)
+    builder.warn(Scope("city", None, row["month"]), "rounds_differ", message)
 
 
 def _usual(surveys: list[dict[str, Any]]) -> tuple[float | None, str | None]:
@@ -132,7 +132,7 @@ def _clock(hour: float | None) -> str | None:
     return None if hour is None else "{:02}:{:02}".format(*divmod(round(hour * 60) % 1440, 60))
 
 
-def _add_observers(collected: Collected, rounds: Rounds) -> None:
+def _add_observers(builder: SurveyTableBuilder, rounds: Rounds) -> None:
     """A pair is one route in one month, with the mean of each observer's counts of it."""
     pairs: dict[tuple[str, str], list[list[list[float]]]] = defaultdict(list)
     for surveys in rounds.values():
@@ -151,7 +151,7 @@ def _add_observers(collected: Collected, rounds: Rounds) -> None:
         for indicator, result in found.items():
             if not isinstance(result, Agreement):
                 continue
-            collected.add_row("observers", None, result, a=first, b=second, indicator=indicator, ratio=result.estimate)
+            builder.add_row("observers", None, result, a=first, b=second, indicator=indicator, ratio=result.estimate)
             if result.verdict == "differ":
                 message = Message(f"surveys.differ_in_{indicator}", first=first, second=second, ratio=result.estimate)
-                collected.warn(Scope("city"), "observers_differ", message)
+                builder.warn(Scope("city"), "observers_differ", message)

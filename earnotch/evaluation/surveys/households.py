@@ -11,10 +11,10 @@ from earnotch.estimators import Household
 from earnotch.estimators.counts.households import Basis, HouseholdEstimate, units_of, weighted_design
 from earnotch.estimators.estimate import UnsupportedError, raised, require
 from earnotch.evaluation.city import City
-from earnotch.evaluation.surveys.collected import Collected, Scope, attempt, cautioned
+from earnotch.evaluation.surveys.builder import Scope, SurveyTableBuilder, attempt, cautioned
 from earnotch.evaluation.surveys.questionnaire import Shares, answers, questionnaire_shares
 from earnotch.evaluation.surveys.rounds import by_zone, one_spelling, rounds
-from earnotch.evaluation.surveys.totals import Frame, extent, frame
+from earnotch.evaluation.surveys.totals import SamplingFrame, extent, sampling_frame
 from earnotch.messages import Message
 
 _METHODS: dict[Basis, str] = {"households": "household_per_household", "people": "household_per_person"}
@@ -24,7 +24,7 @@ _ZONES_THAT_MAKE_CLUSTERS = 5
 @dataclass(frozen=True)
 class HouseholdSample:
     households: list[Household]
-    frame: Frame
+    frame: SamplingFrame
     has_unweighted_strata: bool
 
     def estimate(self, basis: Basis) -> HouseholdEstimate:
@@ -51,7 +51,7 @@ class HouseholdSample:
 def read_households(rows: pl.DataFrame, given: Mapping[str, float]) -> HouseholdSample:
     """With no clusters named, many zones that are not strata are taken as the clusters, which is the safer guess."""
     rows = one_spelling(rows, "stratum", "cluster")
-    found = frame(rows, given)
+    found = sampling_frame(rows, given)
     zones_are_clusters = (
         found.column != "zone" and not rows["cluster"].count() and rows["zone"].n_unique() >= _ZONES_THAT_MAKE_CLUSTERS
     )
@@ -69,7 +69,7 @@ def read_households(rows: pl.DataFrame, given: Mapping[str, float]) -> Household
 
 
 def add_households(
-    collected: Collected, city: City, records: pl.DataFrame, given: Mapping[Basis, Mapping[str, float]]
+    builder: SurveyTableBuilder, city: City, records: pl.DataFrame, given: Mapping[Basis, Mapping[str, float]]
 ) -> None:
     for survey in rounds(records):
         scope = Scope("surveyed_area", None, survey.month, survey.label)
@@ -86,7 +86,7 @@ def add_households(
             basis: extent(city, sample.frame.totals, given[basis] if sample.frame.column == "zone" else ())
             for basis, sample in known.items()
         }
-        _add_sample(collected, scope, known or {"households": by_basis["households"]}, areas)
+        _add_sample(builder, scope, known or {"households": by_basis["households"]}, areas)
         for zone, rows in zones if len(zones) > 1 else ():
             own = {
                 basis: read_households(rows, {"": size})
@@ -95,13 +95,13 @@ def add_households(
                 if zone_key(name) == zone_key(zone)
             }
             if own:
-                _add_sample(collected, replace(scope, zone=zone), own, dict.fromkeys(own, "zone"))
+                _add_sample(builder, replace(scope, zone=zone), own, dict.fromkeys(own, "zone"))
             else:
-                _add_indicators(collected, replace(scope, zone=zone), read_households(rows, {}), None)
+                _add_indicators(builder, replace(scope, zone=zone), read_households(rows, {}), None)
 
 
 def _add_sample(
-    collected: Collected, scope: Scope, samples: dict[Basis, HouseholdSample], areas: dict[Basis, str]
+    builder: SurveyTableBuilder, scope: Scope, samples: dict[Basis, HouseholdSample], areas: dict[Basis, str]
 ) -> None:
     results = {basis: attempt(sample.estimate, basis) for basis, sample in samples.items()}
     best = next(
@@ -109,7 +109,7 @@ def _add_sample(
     )
     for basis, result in results.items():
         where = replace(scope, area=areas.get(basis, scope.area))
-        collected.add(where, _METHODS[basis], "owned_dogs", result, basis == best)
+        builder.add(where, _METHODS[basis], "owned_dogs", result, basis == best)
         if isinstance(result, HouseholdEstimate):
             parts = {
                 "owned_roaming_dogs": result.owned_roaming,
@@ -118,11 +118,11 @@ def _add_sample(
             }
             for counts, part in parts.items():
                 if part:
-                    collected.add(where, _METHODS[basis], counts, cautioned(part, *result.cautions), basis == best)
-    _add_indicators(collected, scope, samples[best], best if isinstance(results[best], HouseholdEstimate) else None)
+                    builder.add(where, _METHODS[basis], counts, cautioned(part, *result.cautions), basis == best)
+    _add_indicators(builder, scope, samples[best], best if isinstance(results[best], HouseholdEstimate) else None)
 
 
-def _add_indicators(collected: Collected, scope: Scope, sample: HouseholdSample, basis: Basis | None) -> None:
+def _add_indicators(builder: SurveyTableBuilder, scope: Scope, sample: HouseholdSample, basis: Basis | None) -> None:
     shares = attempt(sample.shares, basis)
     for (indicator, label), share in () if isinstance(shares, UnsupportedError) else shares.items():
-        collected.add_row("households", scope, share, indicator=indicator, label=label, value=share.estimate)
+        builder.add_row("households", scope, share, indicator=indicator, label=label, value=share.estimate)

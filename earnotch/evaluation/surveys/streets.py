@@ -7,29 +7,29 @@ import polars as pl
 from earnotch import estimators
 from earnotch.estimators.estimate import UnsupportedError
 from earnotch.evaluation.city import City
+from earnotch.evaluation.surveys.builder import Scope, SurveyTableBuilder, attempt, cautioned
 from earnotch.evaluation.surveys.captures import measured_detection
-from earnotch.evaluation.surveys.collected import Collected, Scope, attempt, cautioned
 from earnotch.evaluation.surveys.rounds import Round, city_records, one_spelling, runs
-from earnotch.evaluation.surveys.totals import extent, frame, sizes
+from earnotch.evaluation.surveys.totals import extent, sampling_frame, sizes
 from earnotch.messages import Message
 from earnotch.settings.surveys import OWN_STUDY, Area, DetectionSource
 
 _LONGEST_DAYS = 62
 
 
-def add_street_counts(collected: Collected, city: City, areas: Sequence[Area], default: DetectionSource) -> None:
+def add_street_counts(builder: SurveyTableBuilder, city: City, areas: Sequence[Area], default: DetectionSource) -> None:
     lengths = sizes(areas, "street_km")
     walks = city_records(city, "street_walks") if lengths else pl.DataFrame()
     if walks.is_empty():
         return
     source = next((area for area in areas if area.detection), default)
     if source.detection == OWN_STUDY:
-        detection = measured_detection(collected)
+        detection = measured_detection(builder)
     else:
         detection = estimators.detection_from(source.detection, source.detection_se)
     for run in runs(one_spelling(walks, "route"), _LONGEST_DAYS):
         month = Round(None, run).month
-        found = frame(run.with_columns(stratum=pl.lit(None, pl.String)), lengths)
+        found = sampling_frame(run.with_columns(stratum=pl.lit(None, pl.String)), lengths)
         zones = {
             name: _routes(rows, found.totals[name])
             for name in found.totals
@@ -37,12 +37,12 @@ def add_street_counts(collected: Collected, city: City, areas: Sequence[Area], d
         }
         if not zones:
             refusal = UnsupportedError("no_total", Message("surveys.no_street_length"))
-            collected.add(Scope("surveyed_area", None, month), "street_count", "roaming_adults", refusal)
+            builder.add(Scope("surveyed_area", None, month), "street_count", "roaming_adults", refusal)
         scopes = {Scope("zone", name, month): [zone] for name, zone in zones.items() if name}
         if len(zones) > 1 or "" in zones:
             scopes = {Scope(extent(city, zones, lengths), None, month): list(zones.values())} | scopes
         for scope, parts in scopes.items():
-            collected.add(scope, "street_count", "roaming_adults", attempt(estimators.street_count, parts, detection))
+            builder.add(scope, "street_count", "roaming_adults", attempt(estimators.street_count, parts, detection))
 
 
 def _routes(walks: pl.DataFrame, street_km: float) -> estimators.StreetZone:
@@ -52,7 +52,7 @@ def _routes(walks: pl.DataFrame, street_km: float) -> estimators.StreetZone:
     return estimators.StreetZone(routes["dogs"].to_list(), routes["km"].to_list(), street_km)
 
 
-def add_human_ratios(collected: Collected, city: City, areas: Sequence[Area]) -> None:
+def add_human_ratios(builder: SurveyTableBuilder, city: City, areas: Sequence[Area]) -> None:
     rated = {area.name or "": area for area in areas if area.people_per_dog}
     scopes = {Scope("zone", name) if name else Scope("city"): [area] for name, area in rated.items()}
     if rated and "" not in rated and (len(rated) > 1):
@@ -66,6 +66,6 @@ def add_human_ratios(collected: Collected, city: City, areas: Sequence[Area]) ->
                 for area in parts
             ]
         )
-        collected.add(scope, "human_ratio", "roaming_dogs", result)
+        builder.add(scope, "human_ratio", "roaming_dogs", result)
         if all(area.confined is not None for area in parts):
-            collected.add(scope, "human_ratio", "all_dogs", cautioned(result.all_dogs, *result.cautions))
+            builder.add(scope, "human_ratio", "all_dogs", cautioned(result.all_dogs, *result.cautions))

@@ -11,8 +11,8 @@ from earnotch import estimators
 from earnotch.core.months import month_of
 from earnotch.estimators.arrays import Flags, Floats, Ints, ratio
 from earnotch.estimators.counts.clusters import Share
+from earnotch.estimators.distributions import wilson
 from earnotch.estimators.estimate import UnsupportedError, require
-from earnotch.estimators.proportions import wilson
 from earnotch.evaluation.surveys.rounds import Round, rounds, runs
 from earnotch.messages import Message
 from earnotch.schemas.inputs.common import UNDATED

@@ -2,9 +2,9 @@
 
 from earnotch.evaluation.city import City, Tables
 from earnotch.evaluation.surveys.blocks import add_blocks
+from earnotch.evaluation.surveys.builder import SurveyTableBuilder
 from earnotch.evaluation.surveys.campaigns import add_campaigns
 from earnotch.evaluation.surveys.captures import add_captures
-from earnotch.evaluation.surveys.collected import Collected
 from earnotch.evaluation.surveys.comparison import NotchEstimates, add_cross_checks, add_ear_notch, add_unowned
 from earnotch.evaluation.surveys.conditions import add_conditions
 from earnotch.evaluation.surveys.households import add_households
@@ -18,27 +18,27 @@ from earnotch.settings import Settings
 def other_method_tables(city: City, settings: Settings, ear_notch: Tables) -> Tables:
     """Only the tables that have rows. `problems` holds each refusal and failed check as a warning."""
     areas, surveys = settings.areas_of(city.name), settings.surveys
-    collected, notches = Collected(city.name, sizes(areas, "km2")), NotchEstimates(ear_notch["estimates"])
+    builder, notches = SurveyTableBuilder(city.name, sizes(areas, "km2")), NotchEstimates(ear_notch["estimates"])
     if (captures := city_records(city, "capture_records")).height:
-        add_captures(collected, captures, city.months[-1])
+        add_captures(builder, captures, city.months[-1])
     if (blocks := city_records(city, "block_records")).height:
-        add_blocks(collected, city, blocks, sizes(areas, "blocks"), surveys.guide_variance)
-    add_street_counts(collected, city, areas, surveys)
+        add_blocks(builder, city, blocks, sizes(areas, "blocks"), surveys.guide_variance)
+    add_street_counts(builder, city, areas, surveys)
     if (homes := city_records(city, "household_records")).height:
         add_households(
-            collected, city, homes, {"households": sizes(areas, "households"), "people": sizes(areas, "people")}
+            builder, city, homes, {"households": sizes(areas, "households"), "people": sizes(areas, "people")}
         )
     register, transects = city_records(city, "daily_vaccinations"), city_records(city, "transect_counts")
     if register.height or transects.height:
         assessed = (
-            add_vaccination(collected, register, transects, homes, surveys.target_coverage) if transects.height else {}
+            add_vaccination(builder, register, transects, homes, surveys.target_coverage) if transects.height else {}
         )
-        add_campaigns(collected, city, register, assessed, notches, settings)
+        add_campaigns(builder, city, register, assessed, notches, settings)
     if (conditions := city_records(city, "survey_conditions")).height:
-        add_conditions(collected, conditions)
-    add_human_ratios(collected, city, areas)
-    if collected.estimates or collected.km2:
-        add_ear_notch(collected, notches)
-        add_unowned(collected)
-        add_cross_checks(collected, notches)
-    return collected.tables()
+        add_conditions(builder, conditions)
+    add_human_ratios(builder, city, areas)
+    if builder.estimates or builder.km2:
+        add_ear_notch(builder, notches)
+        add_unowned(builder)
+        add_cross_checks(builder, notches)
+    return builder.tables()

@@ -16,7 +16,7 @@ def sizes(areas: Iterable[Area], measure: str) -> dict[str, float]:
 
 
 @dataclass(frozen=True)
-class Frame:
+class SamplingFrame:
     rows: pl.DataFrame
     """With `stratum` set to a key of `totals`, where they have one."""
     totals: dict[str, float]
@@ -24,7 +24,7 @@ class Frame:
     """Where the strata came from: stratum, zone, or None if the sample is taken as one."""
 
 
-def frame(rows: pl.DataFrame, given: Mapping[str, float]) -> Frame:
+def sampling_frame(rows: pl.DataFrame, given: Mapping[str, float]) -> SamplingFrame:
     """Stratify by the column whose values all have a total. Failing that, use the whole area's total.
 
     With neither, the strata are left as they best fit, so that the estimator can name the total that is missing.
@@ -36,11 +36,11 @@ def frame(rows: pl.DataFrame, given: Mapping[str, float]) -> Frame:
     }
     column = max(fits, key=fits.__getitem__)
     if not fits[column] or (fits[column] < 1 and "" in given):
-        return Frame(rows.with_columns(stratum=pl.lit("")), {"": given[""]} if "" in given else {}, None)
+        return SamplingFrame(rows.with_columns(stratum=pl.lit("")), {"": given[""]} if "" in given else {}, None)
     other = {zone_key(name) for name in spelt["zone" if column == "stratum" else "stratum"] if name}
     own = {name: names.get(zone_key(name), name) for name in spelt[column] if name}
     totals = {name: given[name] for key, name in names.items() if key not in other or name in own.values()}
-    return Frame(rows.with_columns(stratum=pl.col(column).replace(own).fill_null("(blank)")), totals, column)
+    return SamplingFrame(rows.with_columns(stratum=pl.col(column).replace(own).fill_null("(blank)")), totals, column)
 
 
 def extent(city: City, covered: Iterable[str], listed: Iterable[str]) -> str:

@@ -13,7 +13,15 @@ from earnotch.estimators.counts.clusters import Share
 from earnotch.estimators.counts.ownership import require_some_unowned
 from earnotch.estimators.counts.vaccination_surveys import Ownership, VaccinationEstimate, notes_dogs_outside
 from earnotch.estimators.estimate import CheckedEstimate, UnsupportedError, raised
-from earnotch.evaluation.surveys.collected import Collected, Scope, added_up, attempt, cautioned, outcome, with_limits
+from earnotch.evaluation.surveys.builder import (
+    Scope,
+    SurveyTableBuilder,
+    added_up,
+    attempt,
+    cautioned,
+    outcome,
+    with_limits,
+)
 from earnotch.evaluation.surveys.households import read_households
 from earnotch.evaluation.surveys.rounds import LONGEST_DAYS, Round, by_zone, runs
 from earnotch.schemas.inputs.survey_fields import GAP_DAYS
@@ -34,7 +42,7 @@ class Campaign:
 
 
 def add_vaccination(
-    collected: Collected, register: pl.DataFrame, transects: pl.DataFrame, homes: pl.DataFrame, target: float
+    builder: SurveyTableBuilder, register: pl.DataFrame, transects: pl.DataFrame, homes: pl.DataFrame, target: float
 ) -> dict[str | None, list[Campaign]]:
     """Zone by zone, unless the register or the transects name none. Each month's zones are then added up."""
     is_zoned = transects["zone"].count() and (register.is_empty() or register["zone"].count())
@@ -54,10 +62,10 @@ def add_vaccination(
             assessed.setdefault(zone, []).append(campaign)
             by_month.setdefault(month, []).append(campaign)
             if is_zoned and zone:
-                _add(collected, Scope("surveyed_area", zone, month), campaign)
+                _add(builder, Scope("surveyed_area", zone, month), campaign)
     for month, campaigns in sorted(by_month.items()):
         _add(
-            collected,
+            builder,
             Scope("surveyed_area", None, month),
             campaigns[0] if len(campaigns) == 1 else _together(campaigns),
         )
@@ -156,13 +164,13 @@ def _counted(unowned: Estimate) -> Estimate:
     return replace(unowned, lower=max(unowned.lower, 0))
 
 
-def _add(collected: Collected, scope: Scope, campaign: Campaign) -> None:
-    collected.add(scope, "post_vaccination", "roaming_dogs", campaign.result)
+def _add(builder: SurveyTableBuilder, scope: Scope, campaign: Campaign) -> None:
+    builder.add(scope, "post_vaccination", "roaming_dogs", campaign.result)
     ranges: dict[str, Estimate | UnsupportedError] = {"coverage": campaign.coverage}
     if split := campaign.ownership:
         ranges |= {"owned": split.owned, "unowned": attempt(_counted, split.unowned)}
-        collected.add(scope, "post_vaccination", "owned_dogs", split.owned)
-        collected.add(scope, "post_vaccination", "unowned_dogs", cautioned(ranges["unowned"], *campaign.split_cautions))
+        builder.add(scope, "post_vaccination", "owned_dogs", split.owned)
+        builder.add(scope, "post_vaccination", "unowned_dogs", cautioned(ranges["unowned"], *campaign.split_cautions))
     resighted, is_estimated = campaign.walks["resighted"].sum(), isinstance(campaign.result, Estimate)
     columns = outcome(campaign.result) | {
         "vaccinated": campaign.vaccinated,
@@ -174,4 +182,4 @@ def _add(collected: Collected, scope: Scope, campaign: Campaign) -> None:
     for name, found in ranges.items():
         if isinstance(found, Estimate):
             columns |= with_limits(name, found)
-    collected.add_row("vaccination", scope, **columns)
+    builder.add_row("vaccination", scope, **columns)

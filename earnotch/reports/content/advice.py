@@ -9,8 +9,8 @@ from earnotch.core.months import parse_month
 from earnotch.messages.language import Language
 from earnotch.reports.content import outlook
 from earnotch.reports.content.figures import Figures
-from earnotch.reports.content.learned import lessons
-from earnotch.reports.content.naming import MOST_NAMED, some_zones
+from earnotch.reports.content.learned import model_findings
+from earnotch.reports.content.terms import MOST_NAMED, some_zones
 from earnotch.reports.content.trust import best_step
 
 _NOTICE_MONTHS = 2
@@ -47,7 +47,9 @@ def _mending(found: Figures, is_blocked: bool, t: Language) -> Iterator[str]:
         yield t("Look for missing releases, a wrong zone or a mistyped count.")
         yield t("Show this to whoever looks after earnotch.")
         return
-    missing = [lesson.remedy for lesson in lessons(found, t) if lesson.is_of_missing_records and lesson.remedy]
+    missing = [
+        finding.remedy for finding in model_findings(found, t) if finding.is_of_missing_records and finding.remedy
+    ]
     if found.is_in_conflict:
         yield t("Check that every release is in the register, other organisations’ too, before using these figures.")
     elif is_blocked and found.recent_gap and not missing:

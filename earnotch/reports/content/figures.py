@@ -7,7 +7,7 @@ from functools import cached_property
 import polars as pl
 
 from earnotch.core.months import month_label, parse_month
-from earnotch.reports.content.recorded import Recorded, Row, last_row
+from earnotch.reports.content.recorded import RecordedFigures, Row, last_row
 from earnotch.schemas.outputs import column_types
 
 __all__ = ["Figures", "Row", "last_row", "with_limits"]
@@ -21,7 +21,7 @@ def with_limits(rows: pl.DataFrame) -> pl.DataFrame:
 
 
 @dataclass(frozen=True)
-class Figures(Recorded):
+class Figures(RecordedFigures):
     gaps: Sequence[tuple[str, str]] = ()
     """The first and last month of each spell for which the checks found no clinic records."""
 

@@ -6,7 +6,7 @@ import polars as pl
 
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
-from earnotch.reports.content.naming import some_zones
+from earnotch.reports.content.terms import some_zones
 
 _MISSING = ("unrecorded_marks", "marks_before_register")
 _MOST_SILENCES = 3
@@ -15,18 +15,18 @@ _NOTABLE = 0.02
 
 
 @dataclass(frozen=True)
-class Lesson:
+class Finding:
     fact: str
     remedy: str | None
     """None for records that the settings give up as lost."""
     is_of_missing_records: bool
 
 
-def lessons(found: Figures, t: Language) -> list[Lesson]:
+def model_findings(found: Figures, t: Language) -> list[Finding]:
     """Only what is clear, with missing records first."""
     rows = [row for row in city_rows(found) if row["is_clear"]] + _of_zones_alone(found, t)
     rows.sort(key=lambda row: -row["estimate"] if row["quantity"] in _MISSING else 0)
-    return [lesson for row in rows if (lesson := _lesson(row, found, t))]
+    return [finding for row in rows if (finding := _finding(row, found, t))]
 
 
 def _of_zones_alone(found: Figures, t: Language) -> list[Row]:
@@ -56,11 +56,11 @@ def _overlap(one: Row, other: Row) -> bool:
     return bool(one["quantity"] == other["quantity"] and start <= end)
 
 
-def _lesson(row: Row, found: Figures, t: Language) -> Lesson | None:
+def _finding(row: Row, found: Figures, t: Language) -> Finding | None:
     if not (words := _told(row, found, t)):
         return None
     fact, remedy = (f"{row['zone']}: {text}" if row["zone"] else text for text in words)
-    return Lesson(fact, None if row["is_declared"] else remedy, row["quantity"] in _MISSING)
+    return Finding(fact, None if row["is_declared"] else remedy, row["quantity"] in _MISSING)
 
 
 def city_rows(found: Figures) -> list[Row]:

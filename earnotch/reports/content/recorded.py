@@ -27,7 +27,7 @@ def _latest(rows: pl.DataFrame, *keys: str) -> pl.DataFrame:
 
 
 @dataclass(frozen=True)
-class Recorded:
+class RecordedFigures:
     tables: ReadOnlyTables
     month_number: int
 

@@ -14,7 +14,7 @@ from earnotch.schemas.outputs import column_types
 from earnotch.settings.estimation import Estimation
 from earnotch.settings.workspace import Workspace
 
-Stated = dict[str, dict[str, float | None]]
+MailedEstimates = dict[str, dict[str, float | None]]
 """The headline estimates that were mailed, by city and then by month."""
 _DEFAULTS = Estimation().model_dump()
 
@@ -28,40 +28,40 @@ class MethodChange:
     estimate: float | None
 
 
-def revisions(workspace: Workspace, results: Results, city: str, mailed: Stated) -> pl.DataFrame:
+def revisions(workspace: Workspace, results: Results, city: str, mailed: MailedEstimates) -> pl.DataFrame:
     """`city, month, reported, estimate`, oldest first. Either figure is null where there was, or is, no estimate.
 
     A revision is stated once: the next report compares with the revised figure.
     """
-    pairs = _Hindsight(workspace, results, city, read_reported(workspace), mailed).pairs
+    pairs = _EarlierReports(workspace, results, city, read_reported(workspace), mailed).pairs
     rows = [(city, then.month, then.estimate, now.estimate) for then, now in pairs if _is_correction(then, now)]
     return pl.DataFrame(rows, schema=column_types("revisions"), orient="row")
 
 
-def method_change(workspace: Workspace, results: Results, city: str, mailed: Stated) -> MethodChange | None:
+def method_change(workspace: Workspace, results: Results, city: str, mailed: MailedEstimates) -> MethodChange | None:
     """Only the first report by a new method has one."""
-    hindsight = _Hindsight(workspace, results, city, read_reported(workspace), mailed)
-    last = hindsight.last_headline()
+    earlier = _EarlierReports(workspace, results, city, read_reported(workspace), mailed)
+    last = earlier.last_headline()
     if last is None or last.estimate is None or last.method == workspace.settings.estimate.method:
         return None
-    return MethodChange(last.month, last.estimate, hindsight.history.estimates.get(last.month))
+    return MethodChange(last.month, last.estimate, earlier.history.estimates.get(last.month))
 
 
 def note_figures(workspace: Workspace, results: Results) -> None:
     """Enter this run's figures in the record. It comes before the run's tables, which may replace older ones."""
     reported = dict(read_reported(workspace))
     for city in results.sound_cities:
-        hindsight = _Hindsight(workspace, results, city, reported, {})
+        earlier = _EarlierReports(workspace, results, city, reported, {})
         # A figure that new records left as it was still stands, and rests on those from here on.
         new = [
             now if _is_correction(then, now) else replace(now, estimate=then.estimate)
-            for then, now in hindsight.pairs
+            for then, now in earlier.pairs
             if _is_correction(then, now) or not then.rests_on_same(now)
         ]
-        new.append(hindsight.now(hindsight.report))
-        old = (figure for figure in reported.get(hindsight.key, []) if replace(figure, is_replaced=False) not in new)
-        reported[hindsight.key] = [
-            *(replace(figure, is_replaced=True) if figure.report == hindsight.report else figure for figure in old),
+        new.append(earlier.now(earlier.report))
+        old = (figure for figure in reported.get(earlier.key, []) if replace(figure, is_replaced=False) not in new)
+        reported[earlier.key] = [
+            *(replace(figure, is_replaced=True) if figure.report == earlier.report else figure for figure in old),
             *new,
         ]
     write_reported(workspace, reported)
@@ -81,14 +81,14 @@ def _is_correction(then: Figure, now: Figure) -> bool:
 
 
 @dataclass(frozen=True)
-class _Hindsight:
+class _EarlierReports:
     """Until a city is first mailed, the figures that were written for it stand for its reports."""
 
     workspace: Workspace
     results: Results
     city: str
     reported: Reported
-    mailed: Stated
+    mailed: MailedEstimates
 
     @cached_property
     def key(self) -> str:

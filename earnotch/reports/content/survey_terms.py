@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from earnotch.estimators.estimate import caution
 from earnotch.messages import Message
 from earnotch.messages.language import Language
+from earnotch.messages.wording import entries
 from earnotch.reports.content.figures import Figures, Row
 from earnotch.reports.content.survey_findings import SurveyFindings
-from earnotch.reports.content.terms import worded
 
 
 @dataclass(frozen=True)
@@ -44,15 +44,7 @@ class SurveyTerms:
         return zone or t("the whole city")
 
     def refusal(self, code: str) -> str:
-        t = self.t
-        words = {
-            "no_resightings": t("no marked dog seen again"),
-            "no_total": t("needs the area’s size in the settings"),
-            "no_vaccinations": t("no vaccinations on record"),
-            "too_few_unowned": t("too few to detect"),
-            "owned_exceed_roaming": t("the two surveys disagree"),
-        }
-        return words.get(code) or t("the data cannot tell")
+        return self.t.term("refusal", code) if code in entries("terms")["refusal"] else self.t("the data cannot tell")
 
     def caution(self, code: str) -> str:
         return self._plainly(caution(code))
@@ -63,19 +55,10 @@ class SurveyTerms:
         return self.t.rounded_range(row)
 
     def verdict(self, code: str) -> str:
-        t = self.t
-        return {"consistent": t("Consistent"), "higher": t("Clash: more dogs"), "lower": t("Clash: fewer dogs")}[code]
+        return self.t.term("cross_check", code)
 
     def group(self, code: str) -> str:
-        t = self.t
-        words = {
-            "all": t("all dogs"),
-            "male": t("males"),
-            "female": t("females"),
-            "notched": t("notched dogs"),
-            "unnotched": t("unnotched dogs"),
-        }
-        return worded(words, code)
+        return self.t.term("group", code)
 
     def household_indicator(self, code: str, label: str | None) -> str | None:
         """None for the answers that only the tables hold."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
-from earnotch.reports.content.learned import lessons
-from earnotch.reports.content.naming import some_zones
+from earnotch.reports.content.learned import model_findings
 from earnotch.reports.content.survey_terms import SurveyTerms
+from earnotch.reports.content.terms import some_zones
 
 _FIRM, _ROUGH = 1.75, 3
 """The upper limit over the lower."""
@@ -38,7 +38,7 @@ def _verdict(found: Figures, is_blocked: bool, t: Language) -> str:
     if spread > _ROUGH or row["status"] == "few_replicates" or found.is_dated:
         return t("Take this number as a rough guide only.")
     is_stale = found.months_uncounted > _FRESH_MONTHS
-    has_gaps = found.recent_gap or any(lesson.is_of_missing_records for lesson in lessons(found, t))
+    has_gaps = found.recent_gap or any(finding.is_of_missing_records for finding in model_findings(found, t))
     if spread > _FIRM or is_stale or has_gaps or row["is_partial"] or not found.fit or _has_clash(found, t):
         return t("Plan on the range rather than the single number.")
     return t("This number is firm enough to plan on.")
@@ -74,7 +74,9 @@ def _reasons(found: Figures, t: Language) -> Iterator[str]:
         return
     if found.fit:
         yield t("The range allows for {range} of notched dogs living through a year.", range=t.percent_range(survival))
-        yield from [lesson.fact for lesson in lessons(found, t) if lesson.is_of_missing_records][:_MOST_LESSONS]
+        yield from [finding.fact for finding in model_findings(found, t) if finding.is_of_missing_records][
+            :_MOST_LESSONS
+        ]
     else:
         yield t(
             "It holds only if the register is complete, and about {share} of notched dogs live through a year.",

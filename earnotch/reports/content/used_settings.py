@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from earnotch.settings import Settings
 
 if TYPE_CHECKING:
-    from earnotch.reports.content.material import Material
+    from earnotch.reports.content.report_data import ReportData
 
 
 def estimate_settings(settings: Settings, city: str) -> list[tuple[str, dict[str, object]]]:
@@ -28,16 +28,16 @@ def estimate_settings(settings: Settings, city: str) -> list[tuple[str, dict[str
     return [("estimate", values), *own]
 
 
-def used_settings(settings: Settings, material: "Material") -> list[tuple[str, str]]:
+def used_settings(settings: Settings, data: "ReportData") -> list[tuple[str, str]]:
     """Each section's name and values. None says anything of another city."""
-    city = material.city
+    city = data.city
     sections = [
         ("programme", settings.programme.model_dump(include={"timezone", "date_order"}, exclude_none=True)),
         ("city", settings.city_named(city).model_dump(include={"pool_zones", "boundaries"}, exclude_defaults=True)),
         *estimate_settings(settings, city),
         ("plan", settings.plan.model_dump(exclude_none=True)),
     ]
-    if "methods" in material.tables:
+    if "methods" in data.tables:
         sections.append(("surveys", settings.surveys.model_dump(exclude={"area"}, exclude_none=True)))
         sections += [
             ("surveys.area", area.model_dump(exclude={"city"}, exclude_none=True)) for area in settings.areas_of(city)

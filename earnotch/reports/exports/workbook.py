@@ -8,7 +8,7 @@ import polars as pl
 import xlsxwriter
 
 from earnotch.core.months import first_day, month_label
-from earnotch.reports.content.material import Material
+from earnotch.reports.content.report_data import ReportData
 from earnotch.schemas.outputs import TABLES
 from earnotch.settings import Settings
 
@@ -16,8 +16,8 @@ _MOST_ROWS = 50_000
 """A longer table keeps the rows that the reports show; the CSV file has the rest."""
 
 
-def workbook(settings: Settings, month: int, materials: list[Material]) -> bytes:
-    tables = _tables(materials)
+def workbook(settings: Settings, month: int, cities_data: list[ReportData]) -> bytes:
+    tables = _tables(cities_data)
     sheets = {name: _shortened(table) for name, table in tables.items() if table.height}
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
@@ -40,14 +40,14 @@ def workbook(settings: Settings, month: int, materials: list[Material]) -> bytes
     return content.getvalue()
 
 
-def _tables(materials: list[Material]) -> dict[str, pl.DataFrame]:
-    names = dict.fromkeys(["estimates", *(name for own in materials for name in own.tables)])
-    tables = {name: pl.concat(own.tables[name] for own in materials if name in own.tables) for name in names}
-    problems = pl.concat(own.problems.drop("is_own", "message_json") for own in materials).unique(maintain_order=True)
+def _tables(cities_data: list[ReportData]) -> dict[str, pl.DataFrame]:
+    names = dict.fromkeys(["estimates", *(name for own in cities_data for name in own.tables)])
+    tables = {name: pl.concat(own.tables[name] for own in cities_data if name in own.tables) for name in names}
+    problems = pl.concat(own.problems.drop("is_own", "message_json") for own in cities_data).unique(maintain_order=True)
     return tables | {
-        "revisions": pl.concat(own.revisions for own in materials),
+        "revisions": pl.concat(own.revisions for own in cities_data),
         "problems": problems,
-        "inputs": pl.concat(own.inputs for own in materials),
+        "inputs": pl.concat(own.inputs for own in cities_data),
     }
 
 

@@ -12,38 +12,38 @@ from earnotch.reports.content import headline, learned, outlook
 from earnotch.reports.content.advice import next_steps
 from earnotch.reports.content.figures import Figures
 from earnotch.reports.content.illustrations import Illustrations, ranking
-from earnotch.reports.content.material import Material
 from earnotch.reports.content.quality import gaps_in, quality_of
+from earnotch.reports.content.report_data import ReportData
 from earnotch.reports.content.survey_terms import SurveyTerms
 from earnotch.reports.content.terms import Terms
 from earnotch.reports.content.trust import trust_of
 from earnotch.reports.content.used_settings import used_settings
 from earnotch.reports.pdf.fitting import fitted_brief, fitted_evaluation
-from earnotch.reports.pdf.typesetting import open_press, to_pdf
+from earnotch.reports.pdf.typesetting import open_typesetter, to_pdf
 from earnotch.settings.workspace import Workspace
 from earnotch.values.places import Gazetteer
 
 
-def council_brief(workspace: Workspace, month: int, material: Material, language: str) -> bytes:
-    with open_press(workspace.root) as press:
-        zones = Figures(material.tables, month).zones.height
-        return to_pdf(fitted_brief(press, _city_context(workspace, month, material, language), zones))
+def council_brief(workspace: Workspace, month: int, data: ReportData, language: str) -> bytes:
+    with open_typesetter(workspace.root) as typesetter:
+        zones = Figures(data.tables, month).zones.height
+        return to_pdf(fitted_brief(typesetter, _city_context(workspace, month, data, language), zones))
 
 
-def funder_evaluation(workspace: Workspace, month: int, material: Material, language: str) -> bytes:
-    context = _city_context(workspace, month, material, language)
-    own = {"inputs": material.inputs.to_dicts(), "used_settings": used_settings(workspace.settings, material)}
-    with open_press(workspace.root) as press:
-        return to_pdf(fitted_evaluation(press, context | own))
+def funder_evaluation(workspace: Workspace, month: int, data: ReportData, language: str) -> bytes:
+    context = _city_context(workspace, month, data, language)
+    own = {"inputs": data.inputs.to_dicts(), "used_settings": used_settings(workspace.settings, data)}
+    with open_typesetter(workspace.root) as typesetter:
+        return to_pdf(fitted_evaluation(typesetter, context | own))
 
 
-def overview(workspace: Workspace, month: int, materials: list[Material], language: str) -> bytes:
+def overview(workspace: Workspace, month: int, cities_data: list[ReportData], language: str) -> bytes:
     context = _context(workspace, month, language)
     terms = Terms(workspace.settings.language(language))
-    found = [Figures(own.tables, month) for own in materials]
+    found = [Figures(own.tables, month) for own in cities_data]
     cities = [
         {"name": own.city, "found": findings, "quality": quality_of(own.problems, terms)}
-        for own, findings in zip(materials, found, strict=True)
+        for own, findings in zip(cities_data, found, strict=True)
     ]
     current = [city.headline for city in found if city.headline["estimate"] is not None and not city.is_dated]
     total = {name: sum(row[name] for row in current) for name in ("estimate", "lower", "upper")} | {
@@ -53,8 +53,8 @@ def overview(workspace: Workspace, month: int, materials: list[Material], langua
     }
     ranked = ranking([row | {"zone": row["city"]} for row in current if not row["is_partial"]])
     own = {"cities": cities, "total": total, "ranked": ranked, "place": workspace.settings.programme.name}
-    with open_press(workspace.root) as press:
-        return to_pdf(press.lay_out("overview.html", context | own))
+    with open_typesetter(workspace.root) as typesetter:
+        return to_pdf(typesetter.lay_out("overview.html", context | own))
 
 
 def _context(workspace: Workspace, month: int, language: str) -> dict[str, object]:
@@ -81,23 +81,23 @@ def _context(workspace: Workspace, month: int, language: str) -> dict[str, objec
     }
 
 
-def _city_context(workspace: Workspace, month: int, material: Material, language: str) -> dict[str, object]:
+def _city_context(workspace: Workspace, month: int, data: ReportData, language: str) -> dict[str, object]:
     settings = workspace.settings
-    t, found = settings.language(language), Figures(material.tables, month, gaps_in(material.problems))
-    quality = quality_of(material.problems, Terms(t))
-    boundaries = Gazetteer(settings, workspace).boundaries(material.city)
+    t, found = settings.language(language), Figures(data.tables, month, gaps_in(data.problems))
+    quality = quality_of(data.problems, Terms(t))
+    boundaries = Gazetteer(settings, workspace).boundaries(data.city)
     style = Style(t, settings.report.colour, settings.report.accent)
     return _context(workspace, month, language) | {
-        "place": material.city,
+        "place": data.city,
         "found": found,
         "quality": quality,
         "steps": next_steps(found, bool(quality.blocking), t),
         "charts": Illustrations(found, style, boundaries, settings.plan.target_share),
         "trust": trust_of(found, t, bool(quality.blocking)),
-        "lessons": learned.lessons(found, t),
+        "lessons": learned.model_findings(found, t),
         "learned": learned.city_rows(found),
-        "method_change": material.method_change,
-        "revisions": material.revisions.to_dicts(),
+        "method_change": data.method_change,
+        "revisions": data.revisions.to_dicts(),
     }
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from weasyprint import Document
 
-from earnotch.reports.pdf.typesetting import Press
+from earnotch.reports.pdf.typesetting import Typesetter
 
 _TOP, _BOTTOM = 48.0, 788.0
 """Of a page's text, in points."""
@@ -28,25 +28,25 @@ def _depth(document: Document, anchor: str) -> float | None:
     return None
 
 
-def _chart_height(press: Press, report: str, context: Mapping[str, object]) -> float:
+def _chart_height(typesetter: Typesetter, report: str, context: Mapping[str, object]) -> float:
     """That at which the main chart fills page 1; 0 if there is no room for it."""
-    page = press.lay_out("front_alone.html", {**context, "report": report, "chart_height": _LEAST_CHART})
+    page = typesetter.lay_out("front_alone.html", {**context, "report": report, "chart_height": _LEAST_CHART})
     end = _depth(page, "front-end")
     if end is None:
         return _CHART
     return min(_LEAST_CHART + max((1 - end) * _PAGE - 6, 0), _MOST_CHART) if end < 1 else 0
 
 
-def fitted_brief(press: Press, context: Mapping[str, object], zones: int) -> Document:
+def fitted_brief(typesetter: Typesetter, context: Mapping[str, object], zones: int) -> Document:
     """Page 1 stands alone. The map, and then the table of zones, give way until the last page is well filled."""
     sizes = {
         "map_height": min(_PAGE - 210 - _ROW * zones, _MOST_MAP) if zones <= 22 else _MOST_MAP,
         "most_zones": min(zones, _MOST_COUNCIL_ZONES),
         "shows_work": True,
     }
-    sizes["chart_height"] = _chart_height(press, "council.html", {**context, **sizes})
+    sizes["chart_height"] = _chart_height(typesetter, "council.html", {**context, **sizes})
     for _ in range(_TRIES):
-        document = press.lay_out("council.html", {**context, **sizes})
+        document = typesetter.lay_out("council.html", {**context, **sizes})
         if not (smaller := _shorter_end(document, sizes["map_height"], int(sizes["most_zones"]), zones)):
             break
         sizes |= smaller
@@ -69,19 +69,19 @@ def _shorter_end(document: Document, map_height: float, listed: int, zones: int)
     return {}
 
 
-def fitted_evaluation(press: Press, context: Mapping[str, object]) -> Document:
+def fitted_evaluation(typesetter: Typesetter, context: Mapping[str, object]) -> Document:
     """Sections that would take the main part past its pages move to the annex, the last first.
 
     Tables close up if that may save a last page of a few lines.
     """
     first: dict[str, float] = {"most_sections": _MOST_SECTIONS, "is_tight": False}
-    first["chart_height"] = _chart_height(press, "funder.html", {**context, **first})
-    document = press.lay_out("funder.html", {**context, **first})
+    first["chart_height"] = _chart_height(typesetter, "funder.html", {**context, **first})
+    document = typesetter.lay_out("funder.html", {**context, **first})
     ends = [end for number in range(_MOST_SECTIONS) if (end := _depth(document, f"section-end-{number}"))]
     if ends and ends[-1] >= _MAIN_PAGES:
         change = {"most_sections": max(sum(end < _MAIN_PAGES for end in ends), 1)}
-        return press.lay_out("funder.html", {**context, **first, **change})
+        return typesetter.lay_out("funder.html", {**context, **first, **change})
     if (end := _depth(document, "end")) and end > 1 and end % 1 < _FEW_LINES:
-        tight = press.lay_out("funder.html", {**context, **first, "is_tight": True})
+        tight = typesetter.lay_out("funder.html", {**context, **first, "is_tight": True})
         return tight if len(tight.pages) < len(document.pages) else document
     return document

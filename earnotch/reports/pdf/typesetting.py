@@ -71,7 +71,7 @@ class _FontFetcher(URLFetcher):  # type: ignore[misc]
 
 
 @dataclass(frozen=True)
-class Press:
+class Typesetter:
     root: Path
     fonts: FontConfiguration
 
@@ -91,7 +91,7 @@ class Press:
 
 
 @contextmanager
-def open_press(root: Path) -> Iterator[Press]:
+def open_typesetter(root: Path) -> Iterator[Typesetter]:
     """For one PDF, which must be written before it closes. `root` is the workspace's folder."""
     fonts, was_collecting = FontConfiguration(), gc.isenabled()
     faces = "".join(
@@ -101,7 +101,7 @@ def open_press(root: Path) -> Iterator[Press]:
     gc.disable()
     try:
         CSS(string=faces, font_config=fonts, url_fetcher=_FontFetcher())
-        yield Press(root, fonts)
+        yield Typesetter(root, fonts)
     finally:
         # This removes WeasyPrint's temporary copies of the fonts, which a worker that is stopped would leave behind.
         fonts.__del__()

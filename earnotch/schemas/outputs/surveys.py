@@ -21,6 +21,7 @@ from earnotch.schemas.outputs.columns import (
 )
 
 _SURVEY = text("The survey's own label; #2 is a study's second period")
+_OF_A_SURVEY = {"city": CITY, "zone": ZONE, "month": MONTH, "survey": _SURVEY}
 _METHOD = code(
     "`ear_notch`. Capture studies: `chapman`, `petersen`, `schnabel`, `beck`, `schumacher`, `closed_m0`, "
     "`closed_mt`, `closed_mb`, `closed_mh_jackknife`, `closed_mh_chao`, `closed_mth`, `jolly_seber`. "
@@ -62,10 +63,7 @@ TABLES = [
     table(
         "methods",
         "Every available estimate, with what it counts and where.",
-        city=CITY,
-        zone=ZONE,
-        month=MONTH,
-        survey=_SURVEY,
+        **_OF_A_SURVEY,
         method=_METHOD,
         counts=_COUNTS,
         area=code("`city`, `zone`, or `surveyed_area`: only where the survey ran"),
@@ -106,10 +104,7 @@ TABLES = [
     table(
         "households",
         "Results of household surveys.",
-        city=CITY,
-        zone=ZONE,
-        month=MONTH,
-        survey=_SURVEY,
+        **_OF_A_SURVEY,
         indicator=text(
             "A share or rate, such as owning_share, survival, turnover or pups_per_dog; or a question, whose answers "
             "are shares of the dogs, bites or households that gave one"
@@ -140,10 +135,7 @@ TABLES = [
     table(
         "capture_models",
         "Fit and assumption tests of the capture-recapture models.",
-        city=CITY,
-        zone=ZONE,
-        month=MONTH,
-        survey=_SURVEY,
+        **_OF_A_SURVEY,
         method=_METHOD.described(_AS_IN_METHODS),
         detection=share("The chance that a dog is seen"),
         aic=signed("Akaike's information criterion; lower is better"),
@@ -154,10 +146,7 @@ TABLES = [
     table(
         "capture_occasions",
         "Each occasion of each capture-recapture study.",
-        city=CITY,
-        zone=ZONE,
-        month=MONTH,
-        survey=_SURVEY,
+        **_OF_A_SURVEY,
         occasion=count("1 is the first count"),
         seen=count("Dogs seen"),
         resighted=count("Dogs seen that were already marked"),
@@ -167,10 +156,7 @@ TABLES = [
     table(
         "capture_groups",
         "Males and notched dogs among the different dogs seen in each capture-recapture study.",
-        city=CITY,
-        zone=ZONE,
-        month=MONTH,
-        survey=_SURVEY,
+        **_OF_A_SURVEY,
         group=code("`male` or `notched`"),
         share=share("Their share of the dogs for which it is known"),
         lower=LOWER,
@@ -180,10 +166,7 @@ TABLES = [
     table(
         "capture_survival",
         "Yearly survival from capture-recapture studies of several periods.",
-        city=CITY,
-        zone=ZONE,
-        month=MONTH,
-        survey=_SURVEY,
+        **_OF_A_SURVEY,
         group=code("`all`, `male`, `female`, `notched` or `unnotched`"),
         estimate=share("Share of dogs alive and still in the area a year later"),
         lower=LOWER,
@@ -196,10 +179,7 @@ TABLES = [
     table(
         "block_predictions",
         "Dogs in sight in every block of a count that lists them all.",
-        city=CITY,
-        zone=ZONE,
-        month=MONTH,
-        survey=_SURVEY,
+        **_OF_A_SURVEY,
         block=text("The block or ward"),
         basis=code("`counted`; or predicted, by `regression` or as the `mean` of its stratum"),
         estimate=number("Dogs counted or predicted"),
@@ -210,10 +190,7 @@ TABLES = [
     table(
         "cross_checks",
         "Each survey against the ear-notch estimate for the same ground.",
-        city=CITY,
-        zone=ZONE,
-        month=MONTH,
-        survey=_SURVEY,
+        **_OF_A_SURVEY,
         method=_METHOD.described(_AS_IN_METHODS),
         counts=_COUNTS.described(_AS_IN_METHODS),
         estimate=number("The survey's number of dogs"),

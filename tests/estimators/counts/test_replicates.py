@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from earnotch.estimators.counts.replicates import ratio_of_rows, t_95, welch_test
-from earnotch.estimators.proportions import wilson
+from earnotch.estimators.distributions import wilson
 
 
 def test_wilson_limits_match_totton_2010():

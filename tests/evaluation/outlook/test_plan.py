@@ -117,7 +117,7 @@ def test_counts_with_no_zones_give_the_city_a_plan_and_its_zones_none(programme)
 @pytest.mark.parametrize("value", ['"March 2028"', "2028-03-01", "2028"])
 def test_a_target_month_that_is_no_month_gets_a_sentence(programme, value):
     programme.configure(f"[plan]\ntarget_month = {value}\n")
-    with pytest.raises(UsageError, match='write a month in quotes, such as "2028-03"'):
+    with pytest.raises(UsageError, match='write a month in quotes, such as "2024-01"'):
         programme.workspace.settings  # noqa: B018
 
 

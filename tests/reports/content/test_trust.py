@@ -11,7 +11,7 @@ from earnotch.reports.content.advice import next_steps
 from earnotch.reports.content.figures import Figures
 from earnotch.reports.content.headline import headline_sentences
 from earnotch.reports.content.illustrations import Illustrations
-from earnotch.reports.content.learned import lessons
+from earnotch.reports.content.learned import model_findings
 from earnotch.reports.content.trust import trust_of
 from tests.messages.test_language import language
 from tests.simulation.scenarios import MONTH
@@ -53,7 +53,9 @@ def test_the_one_step_is_the_models_best(cities):
 
 def test_a_lost_year_is_named_shaded_and_asked_for_first(cities):
     found = cities["lost_year"]
-    assert re.search(r"About [\d,]+ notched dogs are not in the register\. Were the records", lessons(found, t)[0].fact)
+    assert re.search(
+        r"About [\d,]+ notched dogs are not in the register\. Were the records", model_findings(found, t)[0].fact
+    )
     assert "Upload the clinic’s records for" in next_steps(found, False, t)[0]
     assert Illustrations(found, Style(t, "#12436d", "#b84a00"), [], 0.7).shows("is_missing_records")
     assert "Upload the clinic’s records for" not in " ".join(
@@ -63,7 +65,7 @@ def test_a_lost_year_is_named_shaded_and_asked_for_first(cities):
 
 def test_a_late_register_is_named_and_a_sound_one_is_not(cities):
     assert "already had a notch when the register began" in " ".join(trust_of(cities["late_register"], t).reasons)
-    assert not any(lesson.is_of_missing_records for lesson in lessons(cities["sound"], t))
+    assert not any(finding.is_of_missing_records for finding in model_findings(cities["sound"], t))
 
 
 def test_a_contradiction_claims_no_change_and_gives_no_plan(cities):

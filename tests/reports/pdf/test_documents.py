@@ -11,7 +11,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from earnotch.messages.errors import UsageError
-from earnotch.reports.content.material import material_of
+from earnotch.reports.content.report_data import report_data
 from earnotch.reports.content.used_settings import used_settings
 from earnotch.scaffold.demo.uploads import write_demo
 from tests.evaluation.cases import DAILY
@@ -150,7 +150,7 @@ def test_the_settings_shown_are_those_of_that_city_under_any_of_its_names(progra
         '[[surveys.area]]\ncity = "Oldpur"\nblocks = 108\n[[surveys.area]]\ncity = "Kota"\nblocks = 77\n'
     )
     workspace = programme.workspace
-    shown = used_settings(workspace.settings, material_of(workspace, programme.results(MONTH), "Testpur", {}))
+    shown = used_settings(workspace.settings, report_data(workspace, programme.results(MONTH), "Testpur", {}))
     assert [values for name, values in shown if name in ("survival", "surveys.area")] == [
         'survival = 0.81, city = "Testpur"',
         "blocks = 108",

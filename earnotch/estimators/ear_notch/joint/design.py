@@ -57,7 +57,7 @@ class Conditions:
             "season": _indicators(month % 12, np.unique(month[is_count] % 12)) * is_count[:, None],
             "round": in_round,
             "observer": observers,
-            "eye": np.cumsum(in_round[:, ::-1], axis=1)[:, ::-1][:, 1:],
+            "observer_step": np.cumsum(in_round[:, ::-1], axis=1)[:, ::-1][:, 1:],
         }
         self.round_months = np.array([month[column > 0].min() for column in in_round.T], dtype=np.int64)
         self.named_share = observers.sum(axis=1) @ in_round / in_round.sum(axis=0)

@@ -10,7 +10,7 @@ from earnotch.estimators.ear_notch.joint.model import Expected, Model
 from earnotch.estimators.ear_notch.joint.nested import Nesting, Solution
 from earnotch.estimators.ear_notch.joint.noise import Noise
 from earnotch.estimators.ear_notch.joint.priors import Priors
-from earnotch.estimators.ear_notch.joint.records import Beliefs, Records
+from earnotch.estimators.ear_notch.joint.records import PriorKnowledge, Records
 
 _LEARNING = range(2, 24)
 """The steps after which spreads are revised. They then stay put, so that the fit cannot circle for ever."""
@@ -37,11 +37,11 @@ class Fit:
     steps: int
 
 
-def fit_city(records: Records, beliefs: Beliefs) -> Fit:
+def fit_city(records: Records, knowledge: PriorKnowledge) -> Fit:
     """At least one dog must have been seen."""
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
-            return _fit(Model(records, beliefs))
+            return _fit(Model(records, knowledge))
     except (np.linalg.LinAlgError, FloatingPointError) as error:
         raise FitError(str(error)) from error
 

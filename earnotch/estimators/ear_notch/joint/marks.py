@@ -38,7 +38,7 @@ class Survivors:
     """From every zone of the city, to anywhere."""
 
 
-class Recorded:
+class RecordedMarks:
     """The register by months, each month's marks being placed on their mean day."""
 
     def __init__(self, records: Records, joined: Floats, survival: float) -> None:
@@ -68,7 +68,7 @@ class Recorded:
         )
 
 
-class Unrecorded:
+class UnrecordedMarks:
     """Marks gained or lost unseen, in each zone and period: first before its register, then by half-years.
 
     In a silence a half-year may have gained what the zone's usual pace gives. In any, more or fewer dogs may have died

@@ -1,7 +1,7 @@
 """What the model expects each observation to be, and how that changes with each parameter.
 
 A marked share is marks / N, with its odds multiplied by those of the teams or the route. The adults on a route are
-N times the route's reach, the season, the round's weather and the observers' eye.
+N times the route's reach, the season, the round's weather and how keenly its observers see.
 """
 
 from dataclasses import dataclass
@@ -11,10 +11,10 @@ from scipy.special import expit
 
 from earnotch.estimators.arrays import Floats, Ints
 from earnotch.estimators.ear_notch.joint.design import Conditions, Timeline
-from earnotch.estimators.ear_notch.joint.marks import Recorded, Unrecorded, joining_adults
+from earnotch.estimators.ear_notch.joint.marks import RecordedMarks, UnrecordedMarks, joining_adults
 from earnotch.estimators.ear_notch.joint.nested import Layout
 from earnotch.estimators.ear_notch.joint.observations import ROUTE_COUNT, ROUTE_SHARE, TEAM_SHARE, gather
-from earnotch.estimators.ear_notch.joint.records import Beliefs, Records
+from earnotch.estimators.ear_notch.joint.records import PriorKnowledge, Records
 from earnotch.estimators.ear_notch.joint.silences import find_silences
 
 _SMALL_DEPARTURE = 0.5
@@ -58,13 +58,13 @@ class Expected:
 
 
 class Model:
-    def __init__(self, records: Records, beliefs: Beliefs) -> None:
-        self.records, self.beliefs, joined = records, beliefs, joining_adults(records)
+    def __init__(self, records: Records, knowledge: PriorKnowledge) -> None:
+        self.records, self.knowledge, joined = records, knowledge, joining_adults(records)
         self.observed = observed = gather(records, joined)
         self.zones, self.last_counted = joined.shape[1], int(observed.month.max())
-        self.silences = find_silences(records, beliefs)
-        self.recorded = Recorded(records, joined, beliefs.survival)
-        self.unrecorded = Unrecorded(records, self.silences, self.last_counted)
+        self.silences = find_silences(records, knowledge)
+        self.recorded = RecordedMarks(records, joined, knowledge.survival)
+        self.unrecorded = UnrecordedMarks(records, self.silences, self.last_counted)
         starts = records.month_starts
         self.timeline = Timeline(starts[observed.month.min()], starts[self.last_counted + 1])
         self.conditions = Conditions(observed)

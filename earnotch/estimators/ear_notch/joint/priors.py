@@ -9,9 +9,9 @@ from earnotch.estimators.ear_notch.joint.marks import log_odds
 from earnotch.estimators.ear_notch.joint.model import Model
 from earnotch.estimators.ear_notch.joint.nested import Solution
 from earnotch.estimators.ear_notch.joint.observations import ROUTE_COUNT, ROUTE_SHARE, TEAM_SHARE
-from earnotch.estimators.ear_notch.joint.records import Beliefs
+from earnotch.estimators.ear_notch.joint.records import PriorKnowledge
 from earnotch.estimators.ear_notch.joint.silences import BEFORE
-from earnotch.estimators.ear_notch.joint.spreads import Either, Spread
+from earnotch.estimators.ear_notch.joint.spreads import SpikeAndSlab, Spread
 
 _SURVIVAL_SD = 0.45
 _UNKNOWN_SD = 10.0
@@ -46,16 +46,16 @@ _BIRTHS_AND_DEATHS = 0.6
 """A year, for each dog. By chance alone they move a small ward's numbers."""
 _EARLIER_WORK, _LOST_WORK = (0.7, 0.55), (1.0, 0.4)
 """Where there was any: its mean and standard deviation, as a share of what the usual pace gives."""
-_NEW_EYES_A_MONTH, _NEW_EYE_SD = 0.014, 0.3
+_OBSERVER_STEPS_A_MONTH, _OBSERVER_STEP_SD = 0.014, 0.3
 _DAMPING = 0.6
 
 
-def survival_prior(beliefs: Beliefs) -> tuple[float, float]:
+def survival_prior(knowledge: PriorKnowledge) -> tuple[float, float]:
     """The mean and standard deviation of logit S."""
-    if beliefs.survival_se is None:
-        return log_odds(min(beliefs.survival, 0.99)), _SURVIVAL_SD
-    centre = min(beliefs.survival, 1 - max(beliefs.survival_se, 1e-4))
-    return log_odds(centre), float(np.clip(beliefs.survival_se / (centre * (1 - centre)), 1e-3, 2))
+    if knowledge.survival_se is None:
+        return log_odds(min(knowledge.survival, 0.99)), _SURVIVAL_SD
+    centre = min(knowledge.survival, 1 - max(knowledge.survival_se, 1e-4))
+    return log_odds(centre), float(np.clip(knowledge.survival_se / (centre * (1 - centre)), 1e-3, 2))
 
 
 class Priors:
@@ -64,7 +64,7 @@ class Priors:
     def __init__(self, model: Model, dogs: Floats) -> None:
         layout, at = model.layout, model.layout.at
         self.model, self.mean, self.variance = model, np.zeros(layout.size), np.full(layout.size, _UNKNOWN_SD**2)
-        own = {"survival": survival_prior(model.beliefs), "level": (np.log(dogs).mean(), _UNKNOWN_SD)}
+        own = {"survival": survival_prior(model.knowledge), "level": (np.log(dogs).mean(), _UNKNOWN_SD)}
         for name, (mean, sd) in (_FIXED | own).items():
             self.mean[at[name]], self.variance[at[name]] = mean, np.square(sd)
 
@@ -80,7 +80,7 @@ class Priors:
         chances, unrecorded = model.silences.chance_lost, model.unrecorded
         is_before = np.arange(len(chances)) == BEFORE
         size, sd = np.where(is_before[:, None], _EARLIER_WORK, _LOST_WORK).T
-        self.episodes = Either(at["episode"], chances, size, sd, is_decided=True)
+        self.episodes = SpikeAndSlab(at["episode"], chances, size, sd, is_decided=True)
         self.least[at["zone_marks"]], self.scale[at["zone_marks"]] = unrecorded.chance_variance, unrecorded.usual**2
         self.variance[at["zone_marks"]] = unrecorded.chance_variance
         self.between_zones = [Spread(0.3, 1) for _ in chances]
@@ -88,11 +88,13 @@ class Priors:
 
         # Named observers have effects of their own, so there is less left for an unnamed change to explain.
         named = model.conditions.named_share
-        chance = np.minimum(np.diff(model.conditions.round_months) * _NEW_EYES_A_MONTH, 0.3)
+        chance = np.minimum(np.diff(model.conditions.round_months) * _OBSERVER_STEPS_A_MONTH, 0.3)
         chance *= 1 - 0.8 * np.minimum(named[1:], named[:-1])
-        self.eyes = Either(at["eye"], chance, 0 * chance, np.full(len(chance), _NEW_EYE_SD), is_decided=False)
+        self.observer_steps = SpikeAndSlab(
+            at["observer_step"], chance, 0 * chance, np.full(len(chance), _OBSERVER_STEP_SD), is_decided=False
+        )
         self.mean[at["episode"]] = self.episodes.prior.mean[1] * chances
-        self.variance[at["episode"]], self.variance[at["eye"]] = self.episodes.widest / 2, 0.05**2
+        self.variance[at["episode"]], self.variance[at["observer_step"]] = self.episodes.widest / 2, 0.05**2
         self.lost = np.where(chances > 0, np.maximum(chances, 0.5), 0)
         self._allow_for(self.lost)
         for spread in self.between_zones:
@@ -106,7 +108,7 @@ class Priors:
             spread.learn(1 - self.least[at] / self.variance[at], squares[at], freedom[at])
         growth = solution.city_covariance[where["level"], where["episode"]] / posterior[where["episode"]]
         self.episodes.learn(start, solution, self.mean, self.variance, np.maximum(growth, 0))
-        self.eyes.learn(start, solution, self.mean, self.variance, np.zeros(1))
+        self.observer_steps.learn(start, solution, self.mean, self.variance, np.zeros(1))
         self.lost += _DAMPING * (self.episodes.cases.verdict - self.lost)
         self._allow_for(self.lost)
         self._apply_spreads()

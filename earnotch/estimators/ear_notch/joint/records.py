@@ -58,7 +58,7 @@ class Declared:
 
 
 @dataclass(frozen=True)
-class Beliefs:
+class PriorKnowledge:
     survival: float = 0.70
     survival_se: float | None = None
     """None gives the spread between the places where survival has been measured."""

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from earnotch.estimators.arrays import Flags, Floats, Ints
-from earnotch.estimators.ear_notch.joint.records import Beliefs, Records
+from earnotch.estimators.ear_notch.joint.records import PriorKnowledge, Records
 
 BEFORE = 0
 """The number of the episode that stands for all work before the register."""
@@ -33,12 +33,12 @@ class Silences:
     """Zones by days: the register shows the usual work, with its usual rests."""
 
 
-def find_silences(records: Records, beliefs: Beliefs) -> Silences:
+def find_silences(records: Records, knowledge: PriorKnowledge) -> Silences:
     daily = records.daily
     has_begun = np.logical_or.accumulate(daily > 0, axis=1)
     is_declared, is_paused = np.zeros((2, *daily.shape), dtype=bool)
-    episode, chances = np.full(daily.shape, -1), [_CHANCE_OF_LATE_START[beliefs.register_complete]]
-    for period in beliefs.declared:
+    episode, chances = np.full(daily.shape, -1), [_CHANCE_OF_LATE_START[knowledge.register_complete]]
+    for period in knowledge.declared:
         cells = period.zones, slice(max(period.start, 0), max(period.stop, 0))
         is_declared[cells], is_paused[cells] = True, not period.is_lost
         if period.is_lost and period.zones.any() and not has_begun[period.zones, : max(period.start + 1, 0)].any():

@@ -50,7 +50,7 @@ class Cases:
         return np.asarray(self.chance[1] ** _SHARPNESS / (self.chance**_SHARPNESS).sum(axis=0))
 
 
-class Either:
+class SpikeAndSlab:
     """Effects that are each absent or, with some `chance`, about `size`.
 
     The fit needs normal priors. Each is given the one that leaves it the variance that it would have under the true
@@ -76,10 +76,10 @@ class Either:
         start, theta, posterior = start[at], start[at] + solution.step[at], solution.variance[at]
         # What the records say by themselves, as a precision and a precision times a mean.
         known = np.maximum(1 / posterior - 1 / variance[at], 0)
-        said = theta / posterior - mean[at] / variance[at]
+        weighted_mean = theta / posterior - mean[at] / variance[at]
         values = prior.mean + np.sqrt(prior.variance) * _GRID[:, None, None]
         change = (values - start) / np.maximum(1 + growth * (values - start), 0.02)
-        density = (said - known * start) * change - known * change**2 / 2 - _GRID[:, None, None] ** 2 / 2
+        density = (weighted_mean - known * start) * change - known * change**2 / 2 - _GRID[:, None, None] ** 2 / 2
         evidence = logsumexp(density, axis=0)
         weights = np.exp(density - evidence)
         means = (weights * values).sum(axis=0)
@@ -96,4 +96,4 @@ class Either:
         centre = theta + _DAMPING * (centre - theta)
         # A far-off mean would suit only this step's slopes, and could carry a later step away.
         reach = _FARTHEST * np.sqrt(self.widest)
-        mean[at] = np.clip(centre + (centre * known - said) * variance[at], -reach, reach)
+        mean[at] = np.clip(centre + (centre * known - weighted_mean) * variance[at], -reach, reach)

@@ -5,9 +5,9 @@ import polars as pl
 from scipy.special import expit, logit
 
 from earnotch.estimators.arrays import Floats, Ints, or_zero, ratio, window_totals, with_total
-from earnotch.estimators.ear_notch.joint.lessons import survival
+from earnotch.estimators.ear_notch.joint.learned import survival
 from earnotch.estimators.estimate import Z_95
-from earnotch.evaluation.ear_notch.joint.figures import Figures, Joint
+from earnotch.evaluation.ear_notch.joint.figures import DogsAndMarks, JointFit
 from earnotch.evaluation.ear_notch.population import (
     NO_RELEASES,
     NO_SIGHTINGS,
@@ -21,7 +21,7 @@ from earnotch.evaluation.ear_notch.survival import survivals_around
 from earnotch.evaluation.frames import Columns, Texts, frame, month_text
 
 
-def estimate_columns(population: Population, joint: Joint, group: str) -> Columns:
+def estimate_columns(population: Population, joint: JointFit, group: str) -> Columns:
     city, sightings = population.city, population.sightings
     shape = len(city.zones) + 1, len(city.months)
     window = population.estimation.window_months
@@ -64,7 +64,7 @@ def failed_columns(population: Population, group: str) -> Columns:
     }
 
 
-def _of_one_sex(joint: Joint, sex: str, seen: Floats) -> tuple[Figures, Ints]:
+def _of_one_sex(joint: JointFit, sex: str, seen: Floats) -> tuple[DogsAndMarks, Ints]:
     """The sexes add up to the total. A zone needs sexed counts and sexed marks."""
     every, zones = joint.figures, slice(1) if joint.is_pooled else slice(1, None)
     is_counted = np.cumsum(seen[zones, : joint.status.shape[1]], axis=1) > 0
@@ -78,10 +78,12 @@ def _of_one_sex(joint: Joint, sex: str, seen: Floats) -> tuple[Figures, Ints]:
     known = np.where(with_total(is_used * 1.0) > 0, 1, np.nan)
     estimate, doubt = with_total(dogs) * known, Z_95 * (1 - share) * np.sqrt(joint.sexes.variance)
     below, above = (np.hypot(np.log(limit / every.estimate), doubt) for limit in (every.lower, every.upper))
-    return Figures(estimate, estimate * np.exp(-below), estimate * np.exp(above), with_total(marks) * known), status
+    return DogsAndMarks(
+        estimate, estimate * np.exp(-below), estimate * np.exp(above), with_total(marks) * known
+    ), status
 
 
-def sensitivity_table(population: Population, joint: Joint) -> pl.DataFrame:
+def sensitivity_table(population: Population, joint: JointFit) -> pl.DataFrame:
     """The latest city estimate, had survival been known to be each of several values."""
     posterior, month, city = joint.posterior, joint.latest_month, joint.latest
     learned, odds = survival(posterior), posterior.effect("survival")

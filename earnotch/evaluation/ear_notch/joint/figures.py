@@ -9,10 +9,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 from earnotch.estimators.arrays import Flags, Floats, Ints, last_true, ratio, tabulate, with_total
 from earnotch.estimators.ear_notch.daily import FEWEST_MARKS
 from earnotch.estimators.ear_notch.joint.fitting import fit_city
-from earnotch.estimators.ear_notch.joint.lessons import contradiction
+from earnotch.estimators.ear_notch.joint.learned import contradiction
 from earnotch.estimators.ear_notch.joint.narrowing import by_a_route
 from earnotch.estimators.ear_notch.joint.posterior import Posterior, Quantity
-from earnotch.estimators.ear_notch.joint.records import ANYWHERE, Beliefs, Records
+from earnotch.estimators.ear_notch.joint.records import ANYWHERE, PriorKnowledge, Records
 from earnotch.estimators.ear_notch.joint.sexes import SexRatio, sex_ratio
 from earnotch.evaluation.ear_notch.joint.inputs import MONTHS_AHEAD
 from earnotch.evaluation.ear_notch.population import (
@@ -32,7 +32,7 @@ _SEXES = ("female", "male")
 
 
 @dataclass(frozen=True)
-class Figures:
+class DogsAndMarks:
     """The city and then its zones, by months. NaN where there is no figure."""
 
     estimate: Floats
@@ -42,7 +42,7 @@ class Figures:
 
 
 @dataclass(frozen=True)
-class Joint:
+class JointFit:
     """Its arrays stop `MONTHS_AHEAD` after the last count. With `is_pooled` they have one zone, the whole city."""
 
     posterior: Posterior
@@ -82,10 +82,10 @@ class Joint:
         return np.where(self.is_estimated[:, self.latest_month], gains, np.nan)
 
     @cached_property
-    def figures(self) -> Figures:
+    def figures(self) -> DogsAndMarks:
         return self.figures_over(self.is_estimated)
 
-    def figures_over(self, is_used: Flags) -> Figures:
+    def figures_over(self, is_used: Flags) -> DogsAndMarks:
         """No zone has fewer dogs than one count saw, or more marks than dogs."""
         posterior, months = self.posterior, np.arange(is_used.shape[1])
         below, above = np.concatenate(
@@ -96,10 +96,12 @@ class Joint:
         estimate, least, alive = with_total(np.array([dogs, self.most_seen, marks]) * is_used)
         known = np.where(with_total(is_used.astype(np.float64)) > 0, 1, np.nan)
         lower = np.maximum(estimate * np.exp(-below), least)
-        return Figures(estimate * known, lower * known, estimate * np.exp(above) * known, alive * known)
+        return DogsAndMarks(estimate * known, lower * known, estimate * np.exp(above) * known, alive * known)
 
 
-def fit_jointly(population: Population, records: Records, beliefs: Beliefs, is_pooled: bool) -> Joint | None:
+def fit_jointly(
+    population: Population, records: Records, knowledge: PriorKnowledge, is_pooled: bool
+) -> JointFit | None:
     """None if the counts met no marks of the register's. Raises FitError."""
     zones, months = records.daily.shape[0], len(records.month_starts) - 1
 
@@ -113,7 +115,7 @@ def fit_jointly(population: Population, records: Records, beliefs: Beliefs, is_p
     counts = records.counts.take(~np.isin(records.counts.zone, left_out))
     if not np.isin(status, (OK, FEW)).any():
         return None
-    posterior = Posterior(fit_city(replace(records, counts=counts), beliefs))
+    posterior = Posterior(fit_city(replace(records, counts=counts), knowledge))
 
     groups = counts_by_group(sightings)
     seen, marked = (
@@ -124,7 +126,7 @@ def fit_jointly(population: Population, records: Records, beliefs: Beliefs, is_p
     female_marks = ratio(female, female + male)
     most_seen = _most_seen(population, zones, is_pooled)[:, :months]
     sexes = sex_ratio(seen, marked, female_marks)
-    joint = Joint(posterior, is_pooled, status, most_seen, sexes, female_marks, contradiction(posterior))
+    joint = JointFit(posterior, is_pooled, status, most_seen, sexes, female_marks, contradiction(posterior))
     month = joint.latest_month
     dogs, seen = (each[joint.is_estimated[:, month], month] for each in (posterior.dogs, most_seen))
     # The floor is for chance excesses in small wards. If it makes the figure, the model has not explained the counts.

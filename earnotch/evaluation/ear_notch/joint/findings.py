@@ -7,12 +7,12 @@ import polars as pl
 
 from earnotch.core.months import month_label
 from earnotch.estimators.arrays import Flags, Floats, ratio
-from earnotch.estimators.ear_notch.joint.lessons import Lesson, silent_months
+from earnotch.estimators.ear_notch.joint.learned import LearnedQuantity, silent_months
 from earnotch.estimators.ear_notch.joint.narrowing import by_records, by_tagging
 from earnotch.estimators.ear_notch.joint.observations import ROUTE_SHARE, TEAM_SHARE
 from earnotch.estimators.ear_notch.joint.silences import BEFORE
 from earnotch.evaluation.city import City
-from earnotch.evaluation.ear_notch.joint.figures import Joint
+from earnotch.evaluation.ear_notch.joint.figures import JointFit
 from earnotch.evaluation.frames import Columns, frame, month_texts
 
 WIDE = 3
@@ -25,20 +25,20 @@ def label(city: City, month: int | None) -> str | None:
     return None if month is None else month_label(city.months.start + month)
 
 
-def learned_table(city: City, lessons: list[Lesson]) -> pl.DataFrame:
+def learned_table(city: City, learned: list[LearnedQuantity]) -> pl.DataFrame:
     columns = {
-        "quantity": [lesson.quantity for lesson in lessons],
-        "zone": [None if lesson.zone is None else city.zones[lesson.zone] for lesson in lessons],
-        "first_month": [label(city, lesson.first_month) for lesson in lessons],
-        "last_month": [label(city, lesson.last_month) for lesson in lessons],
-        **{name: [getattr(lesson.found, name) for lesson in lessons] for name in ("estimate", "lower", "upper")},
-        "is_clear": [lesson.is_clear for lesson in lessons],
-        "is_declared": [lesson.is_declared for lesson in lessons],
+        "quantity": [item.quantity for item in learned],
+        "zone": [None if item.zone is None else city.zones[item.zone] for item in learned],
+        "first_month": [label(city, item.first_month) for item in learned],
+        "last_month": [label(city, item.last_month) for item in learned],
+        **{name: [getattr(item.found, name) for item in learned] for name in ("estimate", "lower", "upper")},
+        "is_clear": [item.is_clear for item in learned],
+        "is_declared": [item.is_declared for item in learned],
     }
     return frame(city.name, "learned", columns)
 
 
-def trend_table(city: City, joint: Joint) -> pl.DataFrame:
+def trend_table(city: City, joint: JointFit) -> pl.DataFrame:
     """Every month sums the zones of the latest estimate, so that a zone's first count makes no step in it."""
     posterior, is_estimated = joint.posterior, joint.is_estimated
     is_used, length = is_estimated[:, [joint.latest_month]], is_estimated.shape[1]
@@ -73,7 +73,7 @@ def trend_table(city: City, joint: Joint) -> pl.DataFrame:
     return frame(city.name, "trend", rows | {"month": month_texts(city, months)})
 
 
-def next_steps_table(city: City, joint: Joint) -> pl.DataFrame:
+def next_steps_table(city: City, joint: JointFit) -> pl.DataFrame:
     named = city.zones if joint.posterior.model.zones > 1 else (None,)
     steps: list[Columns] = [
         {"step": "tag_dogs", "narrowing": by_tagging(joint.posterior, joint.latest)},
@@ -89,7 +89,7 @@ def next_steps_table(city: City, joint: Joint) -> pl.DataFrame:
     return frame(city.name, "next_steps", *(step | {"rank": rank} for rank, step in enumerate(steps, 1)))
 
 
-def _record_steps(city: City, joint: Joint, named: Sequence[str | None]) -> Iterator[Columns]:
+def _record_steps(city: City, joint: JointFit, named: Sequence[str | None]) -> Iterator[Columns]:
     """Nothing is asked about a period that the settings speak of."""
     posterior, model = joint.posterior, joint.posterior.model
     gains, is_silent, believed = (
@@ -112,7 +112,7 @@ def _record_steps(city: City, joint: Joint, named: Sequence[str | None]) -> Iter
             yield step | {"step": "confirm_register"}
 
 
-def fit_table(city: City, joint: Joint, recaptures: float) -> pl.DataFrame:
+def fit_table(city: City, joint: JointFit, recaptures: float) -> pl.DataFrame:
     observed = joint.posterior.model.observed
     columns = {
         "status": "contradiction" if joint.contradiction else "wide" if is_wide(joint) else "ok",
@@ -126,5 +126,5 @@ def fit_table(city: City, joint: Joint, recaptures: float) -> pl.DataFrame:
     return frame(city.name, "fit", columns)
 
 
-def is_wide(joint: Joint) -> bool:
+def is_wide(joint: JointFit) -> bool:
     return bool(joint.figures.upper[0, joint.latest_month] > WIDE * joint.figures.lower[0, joint.latest_month])

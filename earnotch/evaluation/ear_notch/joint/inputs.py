@@ -8,7 +8,14 @@ import polars as pl
 from earnotch.core.months import parse_month
 from earnotch.core.names import zone_key
 from earnotch.estimators.arrays import Flags, Floats, Ints, ratio
-from earnotch.estimators.ear_notch.joint.records import ANYWHERE, Beliefs, Declared, Records, Releases, StreetCounts
+from earnotch.estimators.ear_notch.joint.records import (
+    ANYWHERE,
+    Declared,
+    PriorKnowledge,
+    Records,
+    Releases,
+    StreetCounts,
+)
 from earnotch.evaluation.city import City
 from earnotch.evaluation.counts import Counts, read_counts
 from earnotch.evaluation.ear_notch.marks import daily_marks, month_starts, rule_for
@@ -55,13 +62,13 @@ def records_of(
     return Records(starts, releases, counts, death_rates(evidence))
 
 
-def beliefs_of(city: City, settings: Settings, evidence: dict[str, Evidence], is_pooled: bool) -> Beliefs:
+def prior_knowledge(city: City, settings: Settings, evidence: dict[str, Evidence], is_pooled: bool) -> PriorKnowledge:
     estimation, key = settings.estimate, settings.city_key(city.name)
     rule = rule_for(settings.survival, city.name, None, None)
     survival = rule.survival if rule else estimation.survival
     se = estimation.survival_se if "survival_se" in estimation.model_fields_set else None
     if source_used(evidence, estimation) != "setting":
-        survival, se = Beliefs.survival, _UNKNOWN_SURVIVAL_SE
+        survival, se = PriorKnowledge.survival, _UNKNOWN_SURVIVAL_SE
     is_complete = estimation.register_complete
     if isinstance(is_complete, tuple):
         is_complete = key in map(settings.city_key, is_complete) or None
@@ -75,7 +82,7 @@ def beliefs_of(city: City, settings: Settings, evidence: dict[str, Evidence], is
             # One zone's pause is no silence of the whole city, but its lost records are the city's too.
             zones = np.array([silence.zone is None or silence.cause == "lost"])
         declared.append(Declared(zones, start, stop, silence.cause == "lost"))
-    return Beliefs(survival, se, is_complete, tuple(declared))
+    return PriorKnowledge(survival, se, is_complete, tuple(declared))
 
 
 def silences_in(city: City, settings: Settings) -> list[Silence]:

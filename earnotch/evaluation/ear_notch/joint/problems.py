@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from earnotch.estimators.ear_notch.joint.lessons import Lesson
+from earnotch.estimators.ear_notch.joint.learned import LearnedQuantity
 from earnotch.evaluation.city import City
-from earnotch.evaluation.ear_notch.joint.figures import Joint
+from earnotch.evaluation.ear_notch.joint.figures import JointFit
 from earnotch.evaluation.ear_notch.joint.findings import is_wide, label
 from earnotch.evaluation.ear_notch.joint.inputs import silences_in, zones_of
 from earnotch.messages import Message
@@ -25,7 +25,7 @@ def unknown_zones(city: City, settings: Settings) -> Iterator[Problem]:
             yield Problem("warning", "unknown_silence_zone", message, value=silence.zone, city=city.name)
 
 
-def problems_of(city: City, joint: Joint, lessons: list[Lesson]) -> Iterator[Problem]:
+def problems_of(city: City, joint: JointFit, learned: list[LearnedQuantity]) -> Iterator[Problem]:
     month = label(city, joint.latest_month)
     if joint.contradiction:
         message = Message("fit.contradiction", reason=Message(f"fit.{joint.contradiction}"))
@@ -36,19 +36,19 @@ def problems_of(city: City, joint: Joint, lessons: list[Lesson]) -> Iterator[Pro
         message = Message("fit.wide_limits", lower=lower, upper=upper)
         yield Problem("warning", "wide_limits", message, city=city.name, month=month)
     is_told = False
-    for lesson in lessons:
+    for item in learned:
         # A city's row comes before its zones', which add nothing once it has been told.
-        is_told = lesson.is_clear if lesson.zone is None else is_told
-        if lesson.is_clear and (lesson.zone is None or not is_told) and not lesson.is_declared:
-            yield from _told(city, lesson)
+        is_told = item.is_clear if item.zone is None else is_told
+        if item.is_clear and (item.zone is None or not is_told) and not item.is_declared:
+            yield from _told(city, item)
 
 
-def _told(city: City, lesson: Lesson) -> Iterator[Problem]:
-    first, last, found = label(city, lesson.first_month), label(city, lesson.last_month), lesson.found.estimate
-    zone = None if lesson.zone is None else city.zones[lesson.zone]
+def _told(city: City, item: LearnedQuantity) -> Iterator[Problem]:
+    first, last, found = label(city, item.first_month), label(city, item.last_month), item.found.estimate
+    zone = None if item.zone is None else city.zones[item.zone]
     dogs = Message("fit.notched_dogs_in" if zone else "fit.notched_dogs", dogs=_about(found), zone=zone)
-    check, value = lesson.quantity, str(_about(found))
-    match lesson.quantity:
+    check, value = item.quantity, str(_about(found))
+    match item.quantity:
         case "marks_before_register":
             first, last = last, None
             message = Message("fit.marks_before_register", dogs=dogs, month=first)

@@ -9,15 +9,15 @@ from scipy.special import expit
 
 from earnotch.estimators.ear_notch.change import RouteCounts
 from earnotch.estimators.ear_notch.joint.fitting import FitError
-from earnotch.estimators.ear_notch.joint.lessons import lessons, survival
+from earnotch.estimators.ear_notch.joint.learned import learned_quantities, survival
 from earnotch.estimators.ear_notch.joint.priors import survival_prior
 from earnotch.estimators.estimate import Z_95, Estimate
 from earnotch.evaluation.city import Tables
 from earnotch.evaluation.ear_notch.changes import change_table
 from earnotch.evaluation.ear_notch.joint.estimates import estimate_columns, failed_columns, sensitivity_table
-from earnotch.evaluation.ear_notch.joint.figures import Joint, fit_jointly
+from earnotch.evaluation.ear_notch.joint.figures import JointFit, fit_jointly
 from earnotch.evaluation.ear_notch.joint.findings import fit_table, learned_table, next_steps_table, trend_table
-from earnotch.evaluation.ear_notch.joint.inputs import beliefs_of, lacks_zones, records_of
+from earnotch.evaluation.ear_notch.joint.inputs import lacks_zones, prior_knowledge, records_of
 from earnotch.evaluation.ear_notch.joint.problems import fit_failed, problems_of, unknown_zones
 from earnotch.evaluation.ear_notch.population import Population, as_in_the_paper, estimate_table, limits
 from earnotch.evaluation.ear_notch.survival import Evidence, recaptures_used, survival_table
@@ -36,15 +36,15 @@ def joint_tables(
     city = population.city
     is_pooled = lacks_zones(city, population.sightings)
     records = records_of(register, population.sightings, settings, evidence, is_pooled)
-    beliefs = beliefs_of(city, settings, evidence, is_pooled)
+    knowledge = prior_knowledge(city, settings, evidence, is_pooled)
     try:
-        joint = records and fit_jointly(population, records, beliefs, is_pooled)
+        joint = records and fit_jointly(population, records, knowledge, is_pooled)
     except FitError:
         return _without_estimates(population), _failed(population)
     if not joint:
         return population, {}
-    population, learned = replace(population, joint=joint), lessons(joint.posterior)
-    centre, spread = survival_prior(beliefs)
+    population, learned = replace(population, joint=joint), learned_quantities(joint.posterior)
+    centre, spread = survival_prior(knowledge)
     prior = Estimate(*expit(centre + Z_95 * spread * np.array([0, -1, 1])).round(4))
     sources = {"setting": Evidence("ok", None, prior), "joint": Evidence("ok", None, survival(joint.posterior))}
     return population, {
@@ -79,7 +79,7 @@ def _failed(population: Population) -> Tables:
     }
 
 
-def _by_method(population: Population, joint: Joint) -> pl.DataFrame:
+def _by_method(population: Population, joint: JointFit) -> pl.DataFrame:
     figures = joint.figures
     found: dict[str, tuple[Any, ...]] = {
         "joint": (figures.estimate[0], figures.lower[0], figures.upper[0], ~joint.is_estimated.all(axis=0))

@@ -9,8 +9,8 @@ from earnotch.estimators.ear_notch.cohorts import marks_before_day
 from earnotch.estimators.ear_notch.joint.fitting import fit_city
 from earnotch.estimators.ear_notch.joint.model import Model
 from earnotch.estimators.ear_notch.joint.posterior import Posterior
-from earnotch.estimators.ear_notch.joint.records import Beliefs, Records, Releases
-from earnotch.estimators.ear_notch.joint.spreads import Either
+from earnotch.estimators.ear_notch.joint.records import PriorKnowledge, Records, Releases
+from earnotch.estimators.ear_notch.joint.spreads import SpikeAndSlab
 from tests.estimators.ear_notch.joint.made_up import month_starts, random_counts, register
 
 WORKED = ["x" * 10 + "." * 14 + "x" * 12, "x....." * 6, "..xxx." * 6]
@@ -30,7 +30,7 @@ def plain(model, survival):
 @pytest.mark.parametrize("survival", [0.4, 0.7, 0.95])
 def test_marks_by_months_are_those_of_the_daily_sum(survival):
     records = city(0)
-    model = Model(records, Beliefs())
+    model = Model(records, PriorKnowledge())
     zone, month = np.repeat(np.arange(3), 36), np.tile(np.arange(36), 3)
     day = records.month_starts[month + 1]
     places = model.places(zone, month, day * 1.0, model.recorded.monthly[:, zone, month])
@@ -39,7 +39,7 @@ def test_marks_by_months_are_those_of_the_daily_sum(survival):
 
 
 def test_moving_changes_the_zones_marks_and_not_the_citys():
-    model = Model(city(0), Beliefs())
+    model = Model(city(0), PriorKnowledge())
     places = model.places(np.arange(3), np.full(3, 35), np.full(3, 1090.0), np.zeros((1, 3)))
     theta = plain(model, 0.7)
     still = model.marks(theta, places).total
@@ -51,7 +51,7 @@ def test_moving_changes_the_zones_marks_and_not_the_citys():
 
 def test_the_slopes_are_those_of_the_expected_values():
     records = city(1, lambda daily: (Releases(daily), Releases(daily / 3, "pup"), Releases(daily / 4, "young", 0.5)))
-    model = Model(records, Beliefs())
+    model = Model(records, PriorKnowledge())
     theta, at, observed = plain(model, 0.7), model.layout.at, model.observed
     theta[at["episode"]], theta[at["teams"]] = 0.3, -0.4
     expected = model.expect(theta)
@@ -66,7 +66,7 @@ def test_the_slopes_are_those_of_the_expected_values():
 
 
 def test_an_effect_that_may_be_absent_has_the_posterior_that_integration_gives():
-    either = Either(np.array([0]), *np.array([[0.3], [1.0], [0.4]]), is_decided=False)
+    either = SpikeAndSlab(np.array([0]), *np.array([[0.3], [1.0], [0.4]]), is_decided=False)
     mean, variance, measured, error = np.zeros(1), np.ones(1), 0.5, 0.25
     for _ in range(40):
         posterior = 1 / (1 / variance + 1 / error**2)
@@ -89,6 +89,6 @@ def test_an_effect_that_may_be_absent_has_the_posterior_that_integration_gives()
 def test_a_fit_is_the_same_every_time_and_in_any_order_of_counts():
     records = city(2)
     shuffled = replace(records, counts=records.counts.take(np.random.default_rng(0).permutation(90)))
-    first, again, other = (Posterior(fit_city(each, Beliefs())).dogs for each in (records, records, shuffled))
+    first, again, other = (Posterior(fit_city(each, PriorKnowledge())).dogs for each in (records, records, shuffled))
     assert (first == again).all()
     assert other == pytest.approx(first)

@@ -86,7 +86,7 @@ def per_km2(dogs: Estimate, km2: float | None) -> dict[str, object]:
     return with_limits("per_km2", dogs, 1 / km2) if km2 else {}
 
 
-class Collected:
+class SurveyTableBuilder:
     def __init__(self, city: str, km2: Mapping[str, float]) -> None:
         self.city = city
         self.km2 = {zone_key(name): size for name, size in km2.items()}

@@ -1,4 +1,4 @@
-"""What a city's look ahead stands on: draws of its dogs in the month asked for, by any method of estimation."""
+"""Draws of a city's dogs in the month asked for, by any method of estimation, for its plan and scenarios."""
 
 from dataclasses import dataclass, replace
 
@@ -9,9 +9,9 @@ from earnotch.estimators.ear_notch.change import RouteCounts
 from earnotch.estimators.ear_notch.cohorts import marks_by_month
 from earnotch.estimators.ear_notch.daily import Abundance, t_quantile
 from earnotch.estimators.estimate import Z_95
+from earnotch.estimators.projection.calibration import DRAWS, PAST_MONTHS, InitialState
 from earnotch.estimators.projection.draws import standard_draws
-from earnotch.estimators.projection.outset import DRAWS, PAST_MONTHS, Outset
-from earnotch.evaluation.ear_notch.joint.start import start_from
+from earnotch.evaluation.ear_notch.joint.draws import draw_latest
 from earnotch.evaluation.ear_notch.population import Population, limits, zone_status
 from earnotch.evaluation.outlook.trend import trend_of
 
@@ -22,10 +22,10 @@ _SURVIVAL_RANGE = 0.02, 0.98
 
 
 @dataclass(frozen=True)
-class Footing:
+class CurrentPopulation:
     """Arrays have an entry for each zone, or with `is_whole` one for a city that could not be estimated by zone."""
 
-    outset: Outset | None
+    initial: InitialState | None
     """Its places are the zones that have a `month`."""
     month: Ints
     """Of the estimate, or -1."""
@@ -45,39 +45,41 @@ class Footing:
         return self.month >= 0
 
 
-def footing_of(population: Population, routes: RouteCounts) -> Footing:
+def current_population(population: Population, routes: RouteCounts) -> CurrentPopulation:
     if population.joint:
         return _from_joint(population)
     return _from_windows(population, routes)
 
 
-def _from_joint(population: Population) -> Footing:
+def _from_joint(population: Population) -> CurrentPopulation:
     assert population.joint
-    start = start_from(population.joint, DRAWS + 1)
-    adults, marked, zones = start.adults.T, start.marks.T, start.zones
+    drawn = draw_latest(population.joint, DRAWS + 1)
+    adults, marked, zones = drawn.adults.T, drawn.marks.T, drawn.zones
     dogs = np.where(zones, adults[..., 0].sum(axis=0), np.nan)
-    released, sterilised = _register(population, start.is_pooled)
+    released, sterilised = _register(population, drawn.is_pooled)
     # Past the model's last month only the register speaks: its dogs are added, and all the marks go on dying.
-    decay = start.survival ** (np.arange(len(population.city.months) - start.month)[::-1, None] / 12)
-    now = marked * decay[0] + released[..., start.month + 1 :] @ decay[1:]
-    earlier = max(start.month - 24, start.month % 12)
-    is_trend_known = start.month - int(population.sightings.month.min()) >= 12
-    return Footing(
-        _outset(adults[:, zones], now[:, zones], released[:, zones], sterilised[:, zones], start.survival, start.trend),
-        np.where(zones, start.month, -1),
-        start.status,
+    decay = drawn.survival ** (np.arange(len(population.city.months) - drawn.month)[::-1, None] / 12)
+    now = marked * decay[0] + released[..., drawn.month + 1 :] @ decay[1:]
+    earlier = max(drawn.month - 24, drawn.month % 12)
+    is_trend_known = drawn.month - int(population.sightings.month.min()) >= 12
+    return CurrentPopulation(
+        _initial_state(
+            adults[:, zones], now[:, zones], released[:, zones], sterilised[:, zones], drawn.survival, drawn.trend
+        ),
+        np.where(zones, drawn.month, -1),
+        drawn.status,
         dogs,
         marked[..., 0].sum(axis=0) / dogs,
         dogs,
         np.where(zones, (adults - marked)[0, :, 0], np.nan),
         np.where(zones, population.joint.route_gain, np.nan),
         earlier if is_trend_known else -1,
-        start.is_pooled,
-        start.is_trusted,
+        drawn.is_pooled,
+        drawn.is_trusted,
     )
 
 
-def _from_windows(population: Population, routes: RouteCounts) -> Footing:
+def _from_windows(population: Population, routes: RouteCounts) -> CurrentPopulation:
     """From each zone's latest estimate, and the marks alive in the month asked for."""
     fit = population.fits["all"]
     latest = last_true(~np.isnan(fit.abundance.estimate))
@@ -86,9 +88,9 @@ def _from_windows(population: Population, routes: RouteCounts) -> Footing:
     dogs, seen, marked = (x[cells][:, 0] for x in (fit.abundance.estimate, fit.seen, fit.marked))
     share, females = ratio(marked, seen), _female_fraction(population, cells)
     figures = dogs, share, seen, dogs * (1 - share) * females, _survey_gain(population, zones)
-    footing = Footing(None, latest, zone_status(fit)[cells][:, 0], *figures)
+    current = CurrentPopulation(None, latest, zone_status(fit)[cells][:, 0], *figures)
     if not is_known.any():
-        return footing
+        return current
 
     errors = standard_draws(len(latest) + 2, DRAWS)
     shift = np.clip(population.survival + errors[0] * population.estimation.survival_se, 0.01, 1) - population.survival
@@ -103,10 +105,10 @@ def _from_windows(population: Population, routes: RouteCounts) -> Footing:
     marked = alive * by_sex / by_sex.sum(axis=0)
     unmarked = (adults - alive) * np.clip(np.array([females, 1 - females])[:, is_known, None], 0.02, 0.98)
     trend, error, first = trend_of(population, routes, latest)
-    outset = _outset(
+    initial = _initial_state(
         marked + unmarked, marked, released, sterilised, population.survival + shift, trend + error * errors[1]
     )
-    return replace(footing, outset=outset, trend_from=first)
+    return replace(current, initial=initial, trend_from=first)
 
 
 def _register(population: Population, is_whole: bool) -> tuple[Floats, Floats]:
@@ -119,9 +121,9 @@ def _register(population: Population, is_whole: bool) -> tuple[Floats, Floats]:
     return released, sterilised
 
 
-def _outset(
+def _initial_state(
     adults: Floats, marked: Floats, released: Floats, sterilised: Floats, survival: Floats, trend: Floats
-) -> Outset:
+) -> InitialState:
     """Marks that the register lacks are taken to be old, and sterilised in the same share as its own."""
     survival, adults = np.clip(survival, *_SURVIVAL_RANGE), np.maximum(adults, 1e-6)
     marked = np.minimum(marked, HIGHEST_SHARE * adults)
@@ -130,7 +132,7 @@ def _outset(
     overall = barren[..., -1].sum() / alive[..., -1].sum() if alive[..., -1].any() else 1
     now = marked * (barren[..., -1:] + 1e-9 * overall) / (alive[..., -1:] + 1e-9)
     past = np.pad(barren[0], ((0, 0), (PAST_MONTHS, 0)))[:, -PAST_MONTHS:]
-    return Outset(adults, marked, now, survival, trend, np.maximum(past + now[0, :, :1] - past[:, -1:], 0))
+    return InitialState(adults, marked, now, survival, trend, np.maximum(past + now[0, :, :1] - past[:, -1:], 0))
 
 
 def log_spread(abundance: Abundance) -> Floats:

@@ -1,4 +1,4 @@
-"""Where a look ahead starts from: the latest adults, marks and survival, drawn together from the joint fit."""
+"""The latest adults, marks and survival, drawn together from the joint fit."""
 
 from dataclasses import dataclass
 
@@ -7,13 +7,13 @@ from scipy.special import expit
 
 from earnotch.estimators.arrays import Flags, Floats, Ints
 from earnotch.estimators.ear_notch.joint.posterior import Quantity
-from earnotch.evaluation.ear_notch.joint.figures import Joint
+from earnotch.evaluation.ear_notch.joint.figures import JointFit
 
 _TREND_YEARS = 2
 
 
 @dataclass(frozen=True)
-class Start:
+class LatestDraws:
     """At the end of `month`. The first draw is the best fit."""
 
     month: int
@@ -31,7 +31,7 @@ class Start:
     is_trusted: bool
 
 
-def start_from(joint: Joint, draws: int) -> Start:
+def draw_latest(joint: JointFit, draws: int) -> LatestDraws:
     posterior, month, random = joint.posterior, joint.latest_month, np.random.default_rng(0)
     is_used, layout = joint.is_estimated[:, [month]], posterior.model.layout
     shared, own, by_sex = (
@@ -70,7 +70,7 @@ def start_from(joint: Joint, draws: int) -> Start:
         if earlier < month
         else drift.value + drift.shared[0] @ shared
     )
-    return Start(
+    return LatestDraws(
         month,
         is_used[:, 0],
         by_sexes.T,

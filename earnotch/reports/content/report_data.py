@@ -7,12 +7,12 @@ import polars as pl
 
 from earnotch.evaluation.city import Tables
 from earnotch.evaluation.results import Results
-from earnotch.reports.content.revisions import MethodChange, Stated, method_change, revisions
+from earnotch.reports.content.revisions import MailedEstimates, MethodChange, method_change, revisions
 from earnotch.settings.workspace import Workspace
 
 
 @dataclass(frozen=True)
-class Material:
+class ReportData:
     """All that a city's reports may draw on."""
 
     city: str
@@ -31,11 +31,11 @@ class Material:
         return digest.hexdigest()
 
 
-def material_of(workspace: Workspace, results: Results, city: str, mailed: Stated) -> Material:
+def report_data(workspace: Workspace, results: Results, city: str, mailed: MailedEstimates) -> ReportData:
     is_own = (pl.col("cities").list.len() == 1).fill_null(len(results.cities) == 1)
     problems = results.problems_of(city).with_columns(is_own=is_own).drop("cities")
     inputs = results.inputs.filter(city=city)
     # That one names the other cities.
     tables = {name: table for name, table in results.cities[city].items() if name != "city_comparisons"}
     revised = revisions(workspace, results, city, mailed)
-    return Material(city, tables, problems, inputs, revised, method_change(workspace, results, city, mailed))
+    return ReportData(city, tables, problems, inputs, revised, method_change(workspace, results, city, mailed))

@@ -1,4 +1,4 @@
-"""Where a look ahead starts, and the rates under which the city's past work gives the trend that it has had."""
+"""A projection's initial state, and the rates under which the city's past work gives the trend that it has had."""
 
 from dataclasses import dataclass, replace
 
@@ -26,7 +26,7 @@ _TURNING_SD = 0.03
 
 
 @dataclass(frozen=True)
-class Outset:
+class InitialState:
     """The last two axes are places and draws, after any for sexes."""
 
     adults: Floats
@@ -38,9 +38,9 @@ class Outset:
     past: Floats
     """Places by the last `PAST_MONTHS`: the central number of sterilised females."""
 
-    def total(self) -> "Outset":
+    def total(self) -> "InitialState":
         adults, marked, sterilised = (x.sum(axis=1, keepdims=True) for x in (self.adults, self.marked, self.sterilised))
-        return Outset(adults, marked, sterilised, self.survival, self.trend, self.past.sum(axis=0, keepdims=True))
+        return InitialState(adults, marked, sterilised, self.survival, self.trend, self.past.sum(axis=0, keepdims=True))
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,7 @@ class Assumptions:
     """Of the number that the streets feed, a year."""
 
 
-def assumptions_for(city: Outset, uncatchable: float) -> Assumptions:
+def assumptions_for(city: InitialState, uncatchable: float) -> Assumptions:
     """A trend is the effect of the work, plus the growth of the streets, plus what passes.
 
     Draws of crowding and arrivals are weighed by how well they give the city's trend. So a city that fell fast is
@@ -93,24 +93,24 @@ def _growth_from(excess: Floats, slope: Floats, noise: float) -> tuple[Floats, F
     return np.logaddexp.reduce(fits), growth, np.sqrt(spread)
 
 
-def calibrate(outset: Outset, assumed: Assumptions) -> tuple[Dogs, Rates]:
+def calibrate(initial: InitialState, assumed: Assumptions) -> tuple[Dogs, Rates]:
     """Today's dogs, with as much room around them as the past work has left."""
-    adults, (states, rates) = outset.adults.sum(axis=0), _relive(outset, assumed)
+    adults, (states, rates) = initial.adults.sum(axis=0), _replay_past(initial, assumed)
     scale = adults / states[-1].adults
-    return Dogs(adults, outset.marked, outset.sterilised, states[-1].mothers * scale), replace(rates, capacity=scale)
+    return Dogs(adults, initial.marked, initial.sterilised, states[-1].mothers * scale), replace(rates, capacity=scale)
 
 
-def _trend_by_growth(city: Outset, assumed: Assumptions) -> tuple[Floats, Floats]:
+def _trend_by_growth(city: InitialState, assumed: Assumptions) -> tuple[Floats, Floats]:
     """The model's trend with no growth, and its slope on the growth, in which it is all but linear."""
-    states, _ = _relive(city, replace(assumed, growth=np.array([[0], [0.1]])))
+    states, _ = _replay_past(city, replace(assumed, growth=np.array([[0], [0.1]])))
     changes = np.log(states[-1].adults / states[-1 - _TREND_MONTHS // _STEP_MONTHS].adults)
     without, at_a_tenth = changes * 12 / _TREND_MONTHS
     return without, np.maximum((at_a_tenth - without) / 0.1, 0.25)
 
 
-def _relive(outset: Outset, assumed: Assumptions) -> tuple[list[Dogs], Rates]:
+def _replay_past(initial: InitialState, assumed: Assumptions) -> tuple[list[Dogs], Rates]:
     """The past, from full streets, with the shares of females that were sterilised. Today's K is 1."""
-    sexes, hazard = outset.adults / outset.adults.sum(axis=0), -np.log(outset.survival)
+    sexes, hazard = initial.adults / initial.adults.sum(axis=0), -np.log(initial.survival)
     rates = Rates(
         hazard,
         births=hazard * (1 - assumed.arrivals) / sexes[0],
@@ -119,10 +119,10 @@ def _relive(outset: Outset, assumed: Assumptions) -> tuple[list[Dogs], Rates]:
         capacity=np.ones(1),
         growth=assumed.growth,
         sexes=sexes,
-        catchable=np.maximum(1 - assumed.uncatchable, outset.marked / outset.adults),
+        catchable=np.maximum(1 - assumed.uncatchable, initial.marked / initial.adults),
     )
-    females = outset.adults[0, :, :1] * np.exp(outset.trend[0] * np.arange(1 - PAST_MONTHS, 1) / 12)
-    shares = np.minimum(outset.past / females, 1).reshape(len(females), -1, _STEP_MONTHS).mean(axis=2)
+    females = initial.adults[0, :, :1] * np.exp(initial.trend[0] * np.arange(1 - PAST_MONTHS, 1) / 12)
+    shares = np.minimum(initial.past / females, 1).reshape(len(females), -1, _STEP_MONTHS).mean(axis=2)
     full, none = rates.capacity_in(-PAST_MONTHS / 12), np.zeros(1)
     states = [Dogs(full, none, none, full * sexes[0])]
     for share, month in zip(shares.T, range(-PAST_MONTHS, 0, _STEP_MONTHS), strict=True):
