@@ -46,56 +46,48 @@ class CheckFailedError(RuntimeError):
 
 def unexpected_rows(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
     """For each check that is not met, the rows of its table that fail it, with their `position` there."""
-    tables = {name: rows for name, rows in tables.items() if rows.height}
-    if not tables:
+    rules = {check: rule for check, rule in EXPECTATIONS.items() if len(tables.get(rule.table, ()))}
+    if not rules:
         return {}
-    source = _data_source()
-    found = {}
-    for name, rows in tables.items():
-        expected = {check: rule for check, rule in EXPECTATIONS.items() if rule.table == name}
-        for result in _validate(source, name, rows, expected):
-            # An internal error also says success=False. Only a result with a count has looked at the rows.
-            if result.exception_info.get("raised_exception") is not False or "unexpected_count" not in result.result:
-                raise CheckFailedError(_reason(result.exception_info))
-            if positions := result.result.get("unexpected_index_list"):
-                found[result.expectation_config.meta["check"]] = rows.with_row_index("position")[positions]
-    return found
+    numbered = {name: rows.with_row_index("position") for name, rows in tables.items()}
+    # Great Expectations spends far longer on setting up an expectation than on its rows, so all share one batch.
+    pairs = pl.concat(_pairs(check, rule, numbered[rule.table]) for check, rule in rules.items()).drop_nulls()
+    failed = pairs[_over_their_limits(pairs)].group_by("check", maintain_order=True).agg("position")
+    return {check: numbered[rules[check].table][positions] for check, positions in failed.iter_rows()}
 
 
-def _data_source() -> Any:
+def _pairs(check: str, rule: AtMost, rows: pl.DataFrame) -> pl.DataFrame:
+    limit = pl.lit(rule.limit) if isinstance(rule.limit, int) else pl.col(rule.limit)
+    value, limit = (side.cast(pl.Float64) for side in (pl.col(rule.column), limit))
+    return rows.select("position", check=pl.lit(check, pl.Enum(list(EXPECTATIONS))), value=value, limit=limit)
+
+
+def _over_their_limits(pairs: pl.DataFrame) -> list[int]:
     import great_expectations as gx
     from great_expectations.data_context.types import base
+    from great_expectations.expectations.core import expect_column_pair_values_a_to_be_greater_than_b as greater
 
     config = base.DataContextConfig(
         store_backend_defaults=base.InMemoryStoreBackendDefaults(),
         analytics_enabled=False,
         progress_bars=base.ProgressBarsConfig(globally=False),
     )
-    return gx.get_context(project_config=config, mode="ephemeral").data_sources.add_pandas("months")
-
-
-def _validate(source: Any, name: str, rows: pl.DataFrame, expected: Mapping[str, AtMost]) -> list[Any]:
-    from great_expectations import ExpectationSuite
-    from great_expectations.expectations.core import expect_column_pair_values_a_to_be_greater_than_b as pairs
-    from great_expectations.expectations.core import expect_column_values_to_be_between as bounds
-
-    expectations = [
-        bounds.ExpectColumnValuesToBeBetween(column=rule.column, max_value=rule.limit, meta={"check": check})
-        if isinstance(rule.limit, int)
-        else pairs.ExpectColumnPairValuesAToBeGreaterThanB(
-            column_A=rule.limit,
-            column_B=rule.column,
-            or_equal=True,
-            ignore_row_if="either_value_is_missing",
-            meta={"check": check},
-        )
-        for check, rule in expected.items()
-    ]
-    judged = {column for rule in expected.values() for column in (rule.column, rule.limit)}
-    frame = rows.select(column for column in rows.columns if column in judged).cast(pl.Float64).to_pandas()
-    batch = source.add_dataframe_asset(name).add_batch_definition_whole_dataframe(name).get_batch({"dataframe": frame})
-    result_format = {"result_format": "COMPLETE", "partial_unexpected_count": 0, "return_unexpected_index_query": False}
-    return list(batch.validate(ExpectationSuite(name, expectations), result_format=result_format).results)
+    source = gx.get_context(project_config=config, mode="ephemeral").data_sources.add_pandas("months")
+    batches = source.add_dataframe_asset("pairs").add_batch_definition_whole_dataframe("pairs")
+    result = batches.get_batch({"dataframe": pairs.select("value", "limit").to_pandas()}).validate(
+        greater.ExpectColumnPairValuesAToBeGreaterThanB(
+            column_A="limit", column_B="value", or_equal=True, ignore_row_if="either_value_is_missing"
+        ),
+        result_format={
+            "result_format": "COMPLETE",
+            "partial_unexpected_count": 0,
+            "return_unexpected_index_query": False,
+        },
+    )
+    # An internal error also says success=False. Only a result with a count has looked at the rows.
+    if result.exception_info.get("raised_exception") is not False or "unexpected_count" not in result.result:
+        raise CheckFailedError(_reason(result.exception_info))
+    return list(result.result.get("unexpected_index_list") or ())
 
 
 def _reason(exception_info: Mapping[str, Any]) -> str:

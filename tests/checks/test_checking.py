@@ -162,10 +162,12 @@ def test_a_refused_file_cannot_be_accepted(programme):
         programme.load()
 
 
-def test_an_error_inside_great_expectations_is_neither_a_pass_nor_a_finding():
-    [problem] = implausible_months({"catches": pl.DataFrame({"imbalance": [1]})}, 0)
+def test_an_error_inside_great_expectations_is_neither_a_pass_nor_a_finding(monkeypatch):
+    to_pandas = pl.DataFrame.to_pandas
+    monkeypatch.setattr(pl.DataFrame, "to_pandas", lambda rows: to_pandas(rows.drop("limit")))
+    [problem] = implausible_months({"catches": pl.DataFrame({"imbalance": [1], "carried_over": [0]})}, 0)
     assert (problem.check, problem.severity) == ("checks_failed", "blocking")
-    assert "carried_over" in str(problem.message)
+    assert "limit" in str(problem.message)
 
 
 def test_an_empty_workspace_has_no_findings(programme):
