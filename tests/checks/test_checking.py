@@ -6,9 +6,7 @@ import polars as pl
 import pytest
 
 from earnotch.checks.implausible import implausible_months
-from earnotch.core.months import month_label
 from earnotch.messages.errors import UsageError
-from earnotch.scaffold.demo.uploads import LAST_MONTH, write_demo
 from tests.evaluation.cases import DAILY
 from tests.programme import Programme
 
@@ -172,13 +170,6 @@ def test_an_error_inside_great_expectations_is_neither_a_pass_nor_a_finding(monk
 
 def test_an_empty_workspace_has_no_findings(programme):
     assert programme.results("2025-12").problems.is_empty()
-
-
-def test_the_demo_raises_no_alarm(tmp_path):
-    write_demo(tmp_path, seed=1)
-    problems = Programme(tmp_path).results(month_label(LAST_MONTH)).problems
-    assert problems.filter(pl.col("severity") != "warning").is_empty()
-    assert problems.height <= 2
 
 
 def test_jamshedpur_is_told_that_its_register_has_ended(jamshedpur):

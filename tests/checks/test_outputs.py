@@ -15,9 +15,11 @@ from earnotch.evaluation.results import evaluate_city
 from earnotch.mail.dispatch import dispatch
 from earnotch.mail.order import Order
 from earnotch.messages.errors import UsageError
+from earnotch.messages.problems import message_of
 from earnotch.reports.publishing import report_files
 from earnotch.schemas.outputs import TABLES, column_types
 from earnotch.tasks import check, estimate, render
+from scripts.update_catalogues import ENGLISH_ONLY
 from tests.post_office import LAST_MONTH, PostOffice, attached, recipient, with_records
 from tests.simulation.erratic import MONTH, erratic_programme
 
@@ -90,6 +92,8 @@ def test_no_records_however_odd_make_a_faulty_table(tmp_path):
     results = erratic_programme(tmp_path, [*range(14), 730]).results(MONTH)
     assert set(TABLES) - set(results.table_names) == {"problems", "inputs", "revisions"}
     assert results.sound_cities == list(results.cities)
+    said = {part.id for row in results.problems.iter_rows(named=True) for part in message_of(row).parts()}
+    assert not [id for id in said if id.startswith(ENGLISH_ONLY)]
 
 
 def test_a_faulty_city_is_never_mailed_and_the_others_are(programme, monkeypatch):

@@ -2,7 +2,6 @@
 
 import polars as pl
 
-from tests.evaluation.cases import DAILY
 from tests.simulation.faults import caught, seeded
 from tests.simulation.study import Study, simulate
 
@@ -10,7 +9,7 @@ from tests.simulation.study import Study, simulate
 def test_programmes_that_work_in_drives_are_left_in_peace_and_their_faults_are_caught(tmp_path):
     sound = simulate(["sound"], range(8))
     faulty, months = seeded(dict(list(sound.items())[:3]))
-    study = Study(tmp_path, sound | faulty, DAILY)
+    study = Study(tmp_path, sound | faulty)
     alarms = study.results.problems.filter(pl.col("city").is_in(list(sound)))
     assert alarms["city"].n_unique() <= 1
     assert "blocking" not in alarms["severity"]

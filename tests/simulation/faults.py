@@ -86,8 +86,11 @@ def seeded(cities, seed=0):
 
 
 def caught(study, months):
-    """For each faulty city, whether a problem names a faulty month, and whether mail is held."""
-    problems, rows = study.results.problems.drop_nulls("month"), []
+    """For each faulty city, whether a problem names a faulty month, and whether mail is held.
+
+    A wide range is told under the latest month, whatever its cause, so it does not count.
+    """
+    problems, rows = study.results.problems.drop_nulls("month").filter(pl.col("check") != "wide_limits"), []
     for name, faulty in months.items():
         own = problems.filter(city=name).select("month", pl.coalesce("last_month", "month"), "severity").rows()
         found = {severity for first, last, severity in own if any(first <= month <= last for month in faulty)}

@@ -6,7 +6,7 @@ import pytest
 from polars.testing import assert_frame_equal
 
 from tests.evaluation import reference
-from tests.evaluation.cases import DAILY
+from tests.evaluation.cases import DAILY, SharedRun
 from tests.programme import Programme
 
 RELEASES = "date,zone,sex,count\n2023-01-10,A,F,600\n2023-01-10,A,M,400\n2023-01-10,B,F,500\n"
@@ -16,16 +16,11 @@ SEXED = (
     "2024-01-10,A,1,20,10,15,40,5,9,3\n2024-01-10,A,2,10,10,15,40,5,9,3\n"
 )
 YEAR = 0.7 ** (365 / 365.25)
+shared = SharedRun("2024-01", DAILY)
 
 
-@pytest.fixture
-def programme(programme):
-    programme.configure(DAILY)
-    return programme
-
-
-def estimates(programme, group="all"):
-    rows = programme.results("2024-01").table("estimates").filter(month="2024-01", group=group)
+def estimates(results, group="all"):
+    rows = results.table("estimates").filter(month="2024-01", group=group)
     return {row["zone"]: row for row in rows.iter_rows(named=True)}
 
 
@@ -112,10 +107,12 @@ def test_estimates_match_a_plain_calculation(random_cities, group, sexes):
     assert with_limits > 60
 
 
-def test_each_zone_says_why_it_has_no_estimate_and_the_city_is_partial(programme):
-    programme.upload("releases/r.csv", RELEASES + "2023-01-10,C,F,100\n2023-01-10,E,F,100\n")
-    programme.upload("counters/c.csv", COUNTERS + "2024-01-10,C,1,0,50\n2024-01-10,D,1,5,50\n2024-01-10,E,1,10,40\n")
-    found = estimates(programme)
+@shared
+def test_each_zone_says_why_it_has_no_estimate_and_the_city_is_partial(city):
+    city.upload("releases/r.csv", RELEASES + "2023-01-10,C,F,100\n2023-01-10,E,F,100\n")
+    city.upload("counters/c.csv", COUNTERS + "2024-01-10,C,1,0,50\n2024-01-10,D,1,5,50\n2024-01-10,E,1,10,40\n")
+    results = yield
+    found = estimates(results)
     assert {zone: (row["status"], row["estimate"] is None) for zone, row in found.items()} == {
         None: ("partial", False),
         "A": ("ok", False),
@@ -129,49 +126,60 @@ def test_each_zone_says_why_it_has_no_estimate_and_the_city_is_partial(programme
     assert found["E"]["cv"] > found["A"]["cv"]
 
 
-def test_a_lone_count_gets_wide_limits_and_marks_the_city(programme):
-    programme.upload("releases/r.csv", "date,count\n2023-01-10,1000\n")
-    programme.upload("counters/c.csv", "date,marked,unmarked\n2024-01-10,500,500\n")
-    city = estimates(programme)[None]
+@shared
+def test_a_lone_count_gets_wide_limits_and_marks_the_city(city):
+    city.upload("releases/r.csv", "date,count\n2023-01-10,1000\n")
+    city.upload("counters/c.csv", "date,marked,unmarked\n2024-01-10,500,500\n")
+    results = yield
+    city = estimates(results)[None]
     assert (city["status"], city["estimate"]) == ("few_replicates", pytest.approx(2000 * YEAR))
     assert city["upper"] > 2.9 * city["estimate"]
 
 
-def test_each_sex_has_its_own_marks_and_lactating_dogs_are_unmarked_females(programme):
-    programme.upload("releases/r.csv", RELEASES).upload("counters/c.csv", SEXED)
-    found = programme.results("2024-01").table("estimates").filter(zone="A", month="2024-01")["estimate"].to_list()
+@shared
+def test_each_sex_has_its_own_marks_and_lactating_dogs_are_unmarked_females(city):
+    city.upload("releases/r.csv", RELEASES).upload("counters/c.csv", SEXED)
+    results = yield
+    found = results.table("estimates").filter(zone="A", month="2024-01")["estimate"].to_list()
     assert found == pytest.approx([1000 * YEAR * 170 / 50, 600 * YEAR * 70 / 30, 400 * YEAR * 100 / 20])
 
 
-def test_a_few_marks_of_unknown_sex_are_shared_and_many_leave_only_that_zone_unknown(programme):
-    programme.upload("releases/r.csv", RELEASES + "2023-01-10,A,,100\n2023-01-10,B,,500\n")
-    programme.upload("counters/c.csv", SEXED + "2024-01-10,B,1,20,10,15,40,5,9,3\n")
-    females = estimates(programme, group="female")
+@shared
+def test_a_few_marks_of_unknown_sex_are_shared_and_many_leave_only_that_zone_unknown(city):
+    city.upload("releases/r.csv", RELEASES + "2023-01-10,A,,100\n2023-01-10,B,,500\n")
+    city.upload("counters/c.csv", SEXED + "2024-01-10,B,1,20,10,15,40,5,9,3\n")
+    results = yield
+    females = estimates(results, group="female")
     assert females["A"]["estimate"] == pytest.approx(660 * YEAR * 70 / 30)
     assert females["A"]["lower"] > 0
     assert (females["B"]["estimate"], females["B"]["marked_alive"]) == (None, None)
     assert (females[None]["status"], females[None]["estimate"]) == ("partial", females["A"]["estimate"])
 
 
-def test_a_route_without_sexes_leaves_the_other_routes_their_estimate_by_sex(programme):
-    programme.upload("releases/r.csv", RELEASES).upload("surveys/a.csv", SEXED.replace("team", "route"))
-    programme.upload("surveys/b.csv", "date,zone,route,marked,unmarked\n2024-01-20,A,0,5,5\n2024-01-20,B,9,5,5\n")
-    assert estimates(programme, group="female")["A"]["estimate"] == pytest.approx(600 * YEAR * 70 / 30)
+@shared
+def test_a_route_without_sexes_leaves_the_other_routes_their_estimate_by_sex(city):
+    city.upload("releases/r.csv", RELEASES).upload("surveys/a.csv", SEXED.replace("team", "route"))
+    city.upload("surveys/b.csv", "date,zone,route,marked,unmarked\n2024-01-20,A,0,5,5\n2024-01-20,B,9,5,5\n")
+    results = yield
+    assert estimates(results, group="female")["A"]["estimate"] == pytest.approx(600 * YEAR * 70 / 30)
 
 
-def test_releases_with_no_zone_are_listed_apart_and_shared_between_the_zones(programme):
-    programme.upload("releases/r.csv", RELEASES + "2023-01-10,,F,300\n")
-    programme.upload("counters/c.csv", "date,zone,marked,unmarked\n2024-01-10,A,50,50\n2024-01-10,,1,99\n")
-    results = programme.results("2024-01")
+@shared
+def test_releases_with_no_zone_are_listed_apart_and_shared_between_the_zones(city):
+    city.upload("releases/r.csv", RELEASES + "2023-01-10,,F,300\n")
+    city.upload("counters/c.csv", "date,zone,marked,unmarked\n2024-01-10,A,50,50\n2024-01-10,,1,99\n")
+    results = yield
     cohorts = results.table("cohorts").filter(month="2023-01")
     assert cohorts.select("zone", "released").rows() == [("A", 1000), ("B", 500), ("(no zone)", 300)]
     estimate = results.table("estimates").filter(zone="A", month="2024-01", group="all")["estimate"].item()
     assert estimate == pytest.approx(1200 * YEAR * 2)
 
 
-def test_an_id_met_again_adds_no_mark(programme):
-    programme.upload("releases/r.csv", "date,dog_id\n2023-01-10,a1\n2023-01-10,a2\n2023-06-10,A1\n")
-    cohorts = programme.results("2024-01").table("cohorts")
+@shared
+def test_an_id_met_again_adds_no_mark(city):
+    city.upload("releases/r.csv", "date,dog_id\n2023-01-10,a1\n2023-01-10,a2\n2023-06-10,A1\n")
+    results = yield
+    cohorts = results.table("cohorts")
     assert (cohorts["released"].sum(), cohorts["marked_alive"][-1]) == (2, pytest.approx(1.4))
 
 
@@ -188,15 +196,17 @@ def test_the_most_specific_survival_rule_decides(programme):
 def test_the_papers_method_uses_month_end_marks_and_symmetric_limits(programme):
     programme.configure('[estimate]\nmethod = "hiby2011"\n')
     programme.upload("releases/r.csv", RELEASES).upload("counters/c.csv", COUNTERS)
-    row = estimates(programme)["A"]
+    row = estimates(programme.results("2024-01"))["A"]
     cv = ((0.04 / 0.7) ** 2 + (0.1 / 3**0.5 / 0.3) ** 2) ** 0.5
     expected = 700 / 0.3, cv, 700 / 0.3 * (1 - 1.96 * cv), 700 / 0.3 * (1 + 1.96 * cv)
     assert (row["estimate"], row["cv"], row["lower"], row["upper"]) == pytest.approx(expected)
 
 
-def test_marks_that_must_all_have_died_give_no_estimate(programme):
-    programme.upload("releases/r.csv", "date,zone,count\n1990-01-10,A,1000\n").upload("counters/c.csv", COUNTERS)
-    row = estimates(programme)["A"]
+@shared
+def test_marks_that_must_all_have_died_give_no_estimate(city):
+    city.upload("releases/r.csv", "date,zone,count\n1990-01-10,A,1000\n").upload("counters/c.csv", COUNTERS)
+    results = yield
+    row = estimates(results)["A"]
     assert (row["status"], row["estimate"]) == ("no_releases", None)
 
 

@@ -3,7 +3,7 @@ import pytest
 
 from earnotch.estimators.ear_notch.joint.fitting import FitError
 from earnotch.messages.errors import UsageError
-from tests.evaluation.cases import DAILY, csv, only, workspace_of
+from tests.evaluation.cases import DAILY, SharedRun, csv, only, workspace_of
 
 SETTINGS = """
 [plan]
@@ -14,6 +14,7 @@ currency = "EUR"
 operations_per_month = 50
 """
 SEXED = "date,zone,team,marked_female,marked_male,unmarked_female,unmarked_male"
+shared = SharedRun("2024-01")
 
 
 @pytest.fixture(scope="module")
@@ -61,10 +62,12 @@ def test_zones_are_ranked_by_unmarked_females_and_by_what_surveys_would_gain(res
     assert plan["operations_to_reach"][0] == pytest.approx(plan["operations_to_reach"][1:].sum())
 
 
-def test_a_partial_citys_recent_rate_is_of_the_zones_in_its_plan(programme):
-    programme.upload("releases/r.csv", "date,zone,count\n2024-01-02,A,100\n2024-01-02,B,300\n")
-    programme.upload("counters/c.csv", "date,zone,marked,unmarked\n2024-01-20,A,10,30\n")
-    assert programme.results("2024-01").table("plan")["recent_operations"].to_list() == [100, 100, 300]
+@shared
+def test_a_partial_citys_recent_rate_is_of_the_zones_in_its_plan(city):
+    city.upload("releases/r.csv", "date,zone,count\n2024-01-02,A,100\n2024-01-02,B,300\n")
+    city.upload("counters/c.csv", "date,zone,marked,unmarked\n2024-01-20,A,10,30\n")
+    results = yield
+    assert results.table("plan")["recent_operations"].to_list() == [100, 100, 300]
 
 
 def test_an_old_estimate_is_labelled_and_the_deaths_since_are_allowed_for(results):
@@ -106,10 +109,12 @@ def test_a_target_beyond_the_dogs_that_can_be_caught_is_said_to_be(small):
     assert only(tables["projection"], scenario="plan", year=2)["marked_share"] == pytest.approx(0.8, abs=0.01)
 
 
-def test_counts_with_no_zones_give_the_city_a_plan_and_its_zones_none(programme):
-    programme.upload("releases/r.csv", "date,zone,count\n2024-01-02,A,100\n2024-01-02,B,300\n")
-    programme.upload("counters/c.csv", "date,marked,unmarked\n2024-01-20,40,60\n2024-01-21,35,65\n")
-    plan = programme.results("2024-01").table("plan")
+@shared
+def test_counts_with_no_zones_give_the_city_a_plan_and_its_zones_none(city):
+    city.upload("releases/r.csv", "date,zone,count\n2024-01-02,A,100\n2024-01-02,B,300\n")
+    city.upload("counters/c.csv", "date,marked,unmarked\n2024-01-20,40,60\n2024-01-21,35,65\n")
+    results = yield
+    plan = results.table("plan")
     assert plan["operations_to_reach"].is_not_null().to_list() == [True, False, False]
     assert plan["recent_operations"].to_list() == [400, 100, 300]
 

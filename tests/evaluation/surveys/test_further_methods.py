@@ -7,7 +7,10 @@ from pytest import approx
 
 from earnotch.evaluation.surveys.conditions import hour_of, weather_of
 from tests.estimators.capture.test_robust_design import histories
+from tests.evaluation.cases import SharedRun
 from tests.evaluation.surveys.test_other_methods import add_ear_notches, area, preferred, table
+
+shared = SharedRun("2025-04")
 
 
 def warnings(results, check):
@@ -55,22 +58,25 @@ def test_a_survey_clashes_only_if_it_cannot_be_squared_with_the_same_ground(prog
     assert set(dense.filter(method="ear_notch")["zone", "km2"].rows()) == {(None, 10), ("North", 4)}
 
 
-def test_every_ward_gets_a_figure_and_a_density(programme):
+@shared
+def test_every_ward_gets_a_figure_and_a_density(city):
     rows = [(i, 100 * (i % 7 + 1), 0.5, 2 * (i % 7 + 1) + i % 2 if i < 12 else "NA") for i in range(40)]
-    programme.upload("blocks/b.csv", table("ward,population,Area (km²),dogs", rows))
-    results = programme.results("2025-04")
+    city.upload("blocks/b.csv", table("ward,population,Area (km²),dogs", rows))
+    results = yield
     wards, total = results.table("block_predictions"), preferred(results).row(0, named=True)
     assert wards["basis"].to_list() == ["counted"] * 12 + ["regression"] * 28
     assert wards["estimate"].to_list() == approx([2 * (i % 7 + 1) + 0.5 for i in range(40)], abs=0.7)
     assert (wards["estimate"].sum(), wards["per_km2"].mean()) == approx((total["estimate"], total["per_km2"]))
 
 
-def test_each_zone_is_told_when_to_vaccinate_again(programme):
+@shared
+def test_each_zone_is_told_when_to_vaccinate_again(city):
     doses = [("2024-06-01", zone, 500) for zone in "ABCD"] + [("2025-02-01", "B", 20), ("2025-02-01", "C", 480)]
-    programme.upload("vaccinations/v.csv", table("date,zone,count", doses))
+    city.upload("vaccinations/v.csv", table("date,zone,count", doses))
     walks = [("2024-06-03", zone, marked, 100) for zone, marked in (("A", 50), ("B", 80), ("C", 50))]
-    programme.upload("transects/t.csv", table("date,zone,marked,seen", walks))
-    found = programme.results("2025-04").table("campaigns")
+    city.upload("transects/t.csv", table("date,zone,marked,seen", walks))
+    results = yield
+    found = results.table("campaigns")
     assert found["zone", "month", "basis", "due_month", "is_due", "doses"].rows() == [
         ("A", "2024-06", "transects", "2025-01", True, 770),
         ("B", "2024-06", "transects", "2025-06", False, 550),
@@ -81,16 +87,15 @@ def test_each_zone_is_told_when_to_vaccinate_again(programme):
     assert found["coverage_now"].to_list() == approx(left)
 
 
-def test_a_household_survey_gives_turnover_and_the_dogs_that_a_count_misses(programme):
-    programme.configure(area(households=1000, blocks=50))
+@shared
+def test_a_household_survey_gives_turnover_and_the_dogs_that_a_count_misses(city):
+    city.configure(area(households=1000, blocks=50))
     header = "date,people,dogs,each roams,each where now,each purpose,dogs a year ago,dogs died,puppies born,concern"
     owner = ("2025-03-01", 5, 2, "yes|yes", "outside|yard", "guarding|herding", 2, 1, 3, "biting barking")
-    programme.upload(
-        "households/h.csv", table(header, [owner, ("2025-03-01", 5, 0, "", "", "", 0, "", 0, "biting")] * 20)
-    )
-    programme.upload("blocks/b.csv", table("date,dogs", [("2025-03-02", 11 + i % 3) for i in range(12)]))
-    programme.upload("vaccinations/v.csv", "date,count\n2025-01-01,100\n")
-    results = programme.results("2025-04")
+    city.upload("households/h.csv", table(header, [owner, ("2025-03-01", 5, 0, "", "", "", 0, "", 0, "biting")] * 20))
+    city.upload("blocks/b.csv", table("date,dogs", [("2025-03-02", 11 + i % 3) for i in range(12)]))
+    city.upload("vaccinations/v.csv", "date,count\n2025-01-01,100\n")
+    results = yield
     shares = {
         label or name: value for name, label, value in results.table("households")["indicator", "label", "value"].rows()
     }
@@ -108,15 +113,16 @@ def test_a_household_survey_gives_turnover_and_the_dogs_that_a_count_misses(prog
     assert results.table("campaigns")["turnover", "turnover_source"].rows() == [(0.5, "households")]
 
 
-def test_rounds_and_observers_that_differ_are_pointed_out(programme):
+@shared
+def test_rounds_and_observers_that_differ_are_pointed_out(city):
     rows = [
         (day, route, observer, time if route == "A" else "6.30 am", weather, dogs + int(route, 16) % 3, dogs, 2)
         for day, time, weather in (("2024-03-05", "dawn", "Sunny"), ("2025-03-05", "17:00", "clear"))
         for route in "ABC"
         for observer, dogs in (("Team 1", 30), ("team 2", 20))
     ]
-    programme.upload("surveys/s.csv", table("date,route,observer,start time,weather,marked,unmarked,lame", rows))
-    results = programme.results("2025-04")
+    city.upload("surveys/s.csv", table("date,route,observer,start time,weather,marked,unmarked,lame", rows))
+    results = yield
     rounds = results.table("survey_rounds").filter(month="2025-03")
     assert rounds["route", "time_of_day", "earlier_time_of_day", "is_other_hour", "is_other_weather"].rows() == [
         ("A", "17:00", "06:00", True, False), *((route, "06:30", "06:30", False, False) for route in "BC"),
@@ -130,15 +136,17 @@ def test_rounds_and_observers_that_differ_are_pointed_out(programme):
     assert lame["value"].item() == approx(4 / 102)
 
 
-def test_the_welfare_of_notched_dogs_is_set_against_the_others(programme):
+@shared
+def test_the_welfare_of_notched_dogs_is_set_against_the_others(city):
     rows = [
         ("2025-03-05", route, notch, "thin" if dog < thin + route else "ideal", "yes" if dog < 2 else "no", "no")
         for route in range(6)
         for notch, thin in (("yes", 2), ("no", 20))
         for dog in range(50)
     ]
-    programme.upload("surveys/s.csv", table("date,route,notched,body condition,lame,collar", rows))
-    found = programme.results("2025-04").table("comparisons").filter(comparison="notched_vs_unnotched")
+    city.upload("surveys/s.csv", table("date,route,notched,body condition,lame,collar", rows))
+    results = yield
+    found = results.table("comparisons").filter(comparison="notched_vs_unnotched")
     assert found["indicator", "month", "value_a", "value_b", "verdict"].rows() == [
         ("thin_share", "2025-03", approx(0.09), approx(0.45), "lower"),
         ("lame_share", "2025-03", approx(0.04), approx(0.04), "unclear"),
@@ -168,8 +176,10 @@ def test_weather():
     assert list(map(weather_of, texts)) == ["wet", "fair", "hot", "fair", None]
 
 
-def test_two_periods_in_which_only_one_sex_was_seen_give_its_survival(programme):
+@shared
+def test_two_periods_in_which_only_one_sex_was_seen_give_its_survival(city):
     days = "2024-09-01", "2024-09-02", "2025-01-01", "2025-01-02"
     rows = [(day, dog, "F") for number, day in enumerate(days) for dog in range(30) if (dog + number) % 3]
-    programme.upload("captures/a.csv", table("date,dog_id,sex", rows))
-    assert programme.results("2025-04").table("capture_survival")["group"].to_list() == ["all", "female"]
+    city.upload("captures/a.csv", table("date,dog_id,sex", rows))
+    results = yield
+    assert results.table("capture_survival")["group"].to_list() == ["all", "female"]

@@ -5,9 +5,11 @@ import pytest
 from pytest import approx
 
 from tests.estimators.counts.test_counts import CAIRO
+from tests.evaluation.cases import SharedRun
 from tests.programme import DATA, needs_public_data
 
 TALLIES = "seen,resighted\n20,0\n28,9\n17,6\n22,8\n"
+shared = SharedRun("2025-04")
 
 
 def preferred(results):
@@ -77,12 +79,14 @@ def test_blocks_give_totals_and_a_paired_test_of_change(programme):
     assert "block_changes" not in programme.results("2024-12").table_names
 
 
-def test_a_list_of_every_block_gives_its_own_total_and_a_regression(programme):
+@shared
+def test_a_list_of_every_block_gives_its_own_total_and_a_regression(city):
     rows = [
         (i, 100 * (i % 7 + 1), *(("2025-03-01", 2 * (i % 7 + 1) + i % 3) if i < 12 else ("", ""))) for i in range(40)
     ]
-    programme.upload("blocks/b.csv", table("ward,population,date,dogs", rows))
-    methods = programme.results("2025-04").table("methods")
+    city.upload("blocks/b.csv", table("ward,population,date,dogs", rows))
+    results = yield
+    methods = results.table("methods")
     assert methods.select("method", "is_preferred").rows() == [("block_fraction", False), ("block_regression", True)]
     assert methods["estimate"][1] == approx(sum(2 * (i % 7 + 1) + i % 3 for i in range(40)), rel=0.03)
 
@@ -95,9 +99,11 @@ def test_block_totals_and_blanks_that_could_mean_two_things(programme):
     assert results.problems.filter(file="blocks/b.csv")["row"].to_list() == [4]
 
 
-def test_a_block_with_only_its_name_is_part_of_the_area(programme):
-    programme.upload("blocks/b.csv", "block,dogs\nFort,4\nMarket,6\nStation,\nTemple,\n")
-    assert preferred(programme.results("2025-04"))["estimate"].to_list() == [20]
+@shared
+def test_a_block_with_only_its_name_is_part_of_the_area(city):
+    city.upload("blocks/b.csv", "block,dogs\nFort,4\nMarket,6\nStation,\nTemple,\n")
+    results = yield
+    assert preferred(results)["estimate"].to_list() == [20]
 
 
 def test_blocks_by_stratum_and_with_no_total(programme):
@@ -125,12 +131,12 @@ def test_street_counts_by_zone_with_each_source_of_detection(programme, setting,
     assert found.select("zone", "area", "caution").row(0) == (None, "city", caution)
 
 
-def test_zones_that_are_not_the_whole_city_are_not_called_it(programme):
-    programme.configure(
-        area(name="North", people=1200, people_per_dog=12) + area(name="Fort", people=90, people_per_dog=3)
-    )
-    add_ear_notches(programme)
-    ratios = preferred(programme.results("2025-04")).filter(method="human_ratio")
+@shared
+def test_zones_that_are_not_the_whole_city_are_not_called_it(city):
+    city.configure(area(name="North", people=1200, people_per_dog=12) + area(name="Fort", people=90, people_per_dog=3))
+    add_ear_notches(city)
+    results = yield
+    ratios = preferred(results).filter(method="human_ratio")
     assert ratios.select("area", "estimate", "lower").row(0) == ("surveyed_area", 130, None)
 
 
@@ -153,11 +159,12 @@ def add_households(programme):
     )
 
 
-def test_households_give_both_extrapolations_shares_and_unowned_dogs(programme):
-    programme.configure(area(households=2000, people=8800))
-    add_ear_notches(programme)
-    add_households(programme)
-    results = programme.results("2025-04")
+@shared
+def test_households_give_both_extrapolations_shares_and_unowned_dogs(city):
+    city.configure(area(households=2000, people=8800))
+    add_ear_notches(city)
+    add_households(city)
+    results = yield
     found = {
         row[:2]: row[2]
         for row in results.table("methods").filter(month="2025-03")["method", "counts", "estimate"].rows()
@@ -181,29 +188,35 @@ def test_households_give_both_extrapolations_shares_and_unowned_dogs(programme):
     )
 
 
-def test_a_negative_overlap_has_a_reason_and_no_count(programme):
-    programme.configure(area(households=200_000))
-    add_ear_notches(programme)
-    add_households(programme)
-    overlap = preferred(programme.results("2025-04")).filter(method="overlap")
+@shared
+def test_a_negative_overlap_has_a_reason_and_no_count(city):
+    city.configure(area(households=200_000))
+    add_ear_notches(city)
+    add_households(city)
+    results = yield
+    overlap = preferred(results).filter(method="overlap")
     assert overlap.select("estimate", "status").rows() == [(None, "owned_exceed_roaming")]
 
 
-def test_households_after_a_campaign_split_owned_from_unowned(programme):
-    add_households(programme)
-    programme.upload("vaccinations/v.csv", "date,dogs vaccinated\n2025-03-01,600\n")
-    programme.upload("transects/t.csv", "date,with collars,without collars\n2025-03-02,40,60\n2025-03-02,40,60\n")
-    row = programme.results("2025-04").table("vaccination").row(0, named=True)
+@shared
+def test_households_after_a_campaign_split_owned_from_unowned(city):
+    add_households(city)
+    city.upload("vaccinations/v.csv", "date,dogs vaccinated\n2025-03-01,600\n")
+    city.upload("transects/t.csv", "date,with collars,without collars\n2025-03-02,40,60\n2025-03-02,40,60\n")
+    results = yield
+    row = results.table("vaccination").row(0, named=True)
     assert [row[name] for name in ("coverage", "estimate", "owned", "unowned")] == approx([0.4, 750, 1000, 250])
 
 
-def test_confined_and_visiting_dogs_are_no_marks_on_the_street(programme):
-    programme.upload("vaccinations/a.csv", "date,count,marked,confined,visiting\n2025-03-01,200,150,30,21\n")
+@shared
+def test_confined_and_visiting_dogs_are_no_marks_on_the_street(city):
+    city.upload("vaccinations/a.csv", "date,count,marked,confined,visiting\n2025-03-01,200,150,30,21\n")
     dogs = [("2025-03-01", *flags) for flags in (("yes", "no"), ("yes", "yes"), ("no", "no"))]
-    programme.upload("vaccinations/b.csv", table("date,collared,confined", dogs))
-    programme.upload("transects/t.csv", table("date,collar", [("2025-03-09", word) for word in ("yes", "no") * 20]))
-    programme.upload("transects/late.csv", "date,marked,seen\n2025-04-20,1,10\n")
-    found = programme.results("2025-04").table("vaccination")
+    city.upload("vaccinations/b.csv", table("date,collared,confined", dogs))
+    city.upload("transects/t.csv", table("date,collar", [("2025-03-09", word) for word in ("yes", "no") * 20]))
+    city.upload("transects/late.csv", "date,marked,seen\n2025-04-20,1,10\n")
+    results = yield
+    found = results.table("vaccination")
     assert found.select("vaccinated", "coverage", "estimate", "status", "caution").rows() == [
         (203, 0.5, 200, "ok", "survey_too_late"),
         (0, 0.1, None, "no_vaccinations", None),

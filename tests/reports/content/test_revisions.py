@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from earnotch.core.months import month_label
@@ -9,7 +11,10 @@ from earnotch.reports.exports.tables import write_tables
 from earnotch.settings.mail import Recipient
 from tests.evaluation.cases import DAILY
 from tests.post_office import LAST_MONTH, counts, releases, with_one_line_reports, with_records
+from tests.programme import Programme
 from tests.reports.reading import publish
+
+CITIES = "Testpur", "=Kota"
 
 
 def run(programme, month):
@@ -19,22 +24,39 @@ def run(programme, month):
     return results
 
 
-def report(programme, month, city="Testpur"):
-    return revisions(programme.workspace, run(programme, month), city, {})
+def report(programme, month):
+    return revisions(programme.workspace, run(programme, month), "Testpur", {})
+
+
+@pytest.fixture(scope="module")
+def run_twice(tmp_path_factory):
+    programme = with_records(Programme(tmp_path_factory.mktemp("revisions")), *CITIES)
+    for month in (LAST_MONTH - 2, LAST_MONTH - 1):
+        results = run(programme, month)
+        assert all(revisions(programme.workspace, results, city, {}).is_empty() for city in CITIES)
+    return programme.root, headline_estimates(results.cities["Testpur"]["estimates"])
+
+
+@pytest.fixture
+def reported(run_twice, tmp_path):
+    """A workspace that has been run for the two months before the last, and the estimates of the later run."""
+    return Programme(shutil.copytree(run_twice[0], tmp_path / "copy")), run_twice[1]
 
 
 @pytest.mark.parametrize("is_upgraded", [False, True])
-@pytest.mark.parametrize("city", ["Testpur", "=Kota"])
-def test_a_city_that_was_never_mailed_is_compared_with_what_was_written(programme, city, is_upgraded):
-    with_records(programme, city)
-    assert report(programme, LAST_MONTH - 2, city).is_empty()
-    assert report(programme, LAST_MONTH - 1, city).is_empty()
+def test_a_city_that_was_never_mailed_is_compared_with_what_was_written(reported, is_upgraded):
+    programme, _ = reported
     (programme.root / FILE if is_upgraded else programme.workspace.out(LAST_MONTH - 1) / "estimates.csv").unlink()
-    programme.upload("counters/late.csv", counts(city, unmarked=120, day=20))
-    revised = report(programme, LAST_MONTH, city)
-    assert revised["month"].to_list() == [month_label(LAST_MONTH - 2), month_label(LAST_MONTH - 1)]
-    assert (revised["estimate"] > revised["reported"]).all()
-    assert report(programme, LAST_MONTH, city).equals(revised)
+    for number, city in enumerate(CITIES):
+        programme.upload(f"counters/late-{number}.csv", counts(city, unmarked=120, day=20))
+    workspace, first, again = programme.workspace, {}, {}
+    for found in (first, again):
+        results = run(programme, LAST_MONTH)
+        found |= {city: revisions(workspace, results, city, {}) for city in CITIES}
+    for city, revised in first.items():
+        assert revised["month"].to_list() == [month_label(LAST_MONTH - 2), month_label(LAST_MONTH - 1)]
+        assert (revised["estimate"] > revised["reported"]).all()
+        assert again[city].equals(revised)
 
 
 def test_a_month_that_had_no_estimate_is_revised_from_null(programme):
@@ -46,10 +68,9 @@ def test_a_month_that_had_no_estimate_is_revised_from_null(programme):
     assert estimate > 0
 
 
-def test_a_mailed_figure_is_corrected_though_its_month_was_run_again(programme):
-    first = run(with_records(programme), LAST_MONTH - 1)
-    month = month_label(LAST_MONTH - 1)
-    mailed = {"testpur": {month: headline_estimates(first.cities["Testpur"]["estimates"])[month]}}
+def test_a_mailed_figure_is_corrected_though_its_month_was_run_again(reported):
+    (programme, before), month = reported, month_label(LAST_MONTH - 1)
+    mailed = {"testpur": {month: before[month]}}
     run(programme.upload("counters/late.csv", counts(unmarked=120, day=20)), LAST_MONTH - 1)
     results = run(programme, LAST_MONTH)
     assert revisions(programme.workspace, results, "Testpur", {}).is_empty()
@@ -70,8 +91,8 @@ def test_a_change_of_method_is_told_once_and_is_no_correction(programme):
     assert revisions(programme.workspace, results, "Testpur", {}).is_empty()
 
 
-def test_refinement_by_later_counts_is_no_correction(programme):
-    before = headline_estimates(run(with_records(programme), LAST_MONTH - 1).cities["Testpur"]["estimates"])
+def test_refinement_by_later_counts_is_no_correction(reported):
+    programme, before = reported
     days = (f"{month_label(LAST_MONTH)}-{day},Testpur,10,{150 + day}\n" for day in range(14, 28))
     results = run(programme.upload("counters/new.csv", "date,city,marked,unmarked\n" + "".join(days)), LAST_MONTH)
     month = month_label(LAST_MONTH - 1)
@@ -96,8 +117,8 @@ def test_an_upgraded_workspaces_next_report_and_letter_tell_of_the_method(progra
     assert "Revision" not in "".join(told)
 
 
-def test_an_old_table_that_was_saved_again_in_another_form_is_passed_over(programme):
-    report(with_records(programme), LAST_MONTH - 1)
+def test_an_old_table_that_was_saved_again_in_another_form_is_passed_over(reported):
+    programme, _ = reported
     (programme.root / FILE).unlink()
     (programme.workspace.out(LAST_MONTH - 1) / "estimates.csv").write_text("level;city\ncity;Testpur\n")
     assert report(programme, LAST_MONTH).is_empty()
@@ -106,4 +127,4 @@ def test_an_old_table_that_was_saved_again_in_another_form_is_passed_over(progra
 def test_a_damaged_record_gets_a_sentence(programme):
     (programme.root / FILE).write_text("[")
     with pytest.raises(EarnotchError, match="is damaged"):
-        report(with_records(programme), LAST_MONTH)
+        report(programme, LAST_MONTH)

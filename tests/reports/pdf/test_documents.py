@@ -15,6 +15,7 @@ from earnotch.reports.content.report_data import report_data
 from earnotch.reports.content.used_settings import used_settings
 from earnotch.scaffold.demo.uploads import write_demo
 from tests.evaluation.cases import DAILY
+from tests.post_office import with_one_line_reports
 from tests.programme import Programme
 from tests.reports import cases
 from tests.reports.cases import MONTH
@@ -66,6 +67,12 @@ def test_the_demos_reports_and_workbook_agree_with_its_tables(demo):
     found = next(row for row in rows if (row[0], row[3], row[4]) == ("city", "2026-11", "all"))
     assert found[header.index("estimate")] == pytest.approx(city["estimate"])
     assert all(meaning for _, column, meaning in book["About"].iter_rows(5, values_only=True) if column)
+
+
+def test_the_demo_raises_no_alarm(demo):
+    problems = pl.read_csv(demo / "problems.csv")
+    assert problems.filter(pl.col("severity") != "warning").is_empty()
+    assert problems.height <= 2
 
 
 def test_no_page_but_the_last_is_half_empty(demo):
@@ -158,7 +165,7 @@ def test_the_settings_shown_are_those_of_that_city_under_any_of_its_names(progra
 
 
 def test_only_changed_or_damaged_reports_are_rendered_again(programme):
-    cases.first_month(programme)
+    cases.first_month(with_one_line_reports(programme))
     assert len(publish(programme, MONTH)) == 3
     assert publish(programme, MONTH) == []
     out(programme, "Testpur-council.pdf").write_bytes(b"damaged")
@@ -168,7 +175,7 @@ def test_only_changed_or_damaged_reports_are_rendered_again(programme):
 
 
 def test_a_renamed_citys_old_reports_are_removed(programme):
-    publish(cases.first_month(programme), MONTH, only="council")
+    publish(cases.first_month(with_one_line_reports(programme)), MONTH, only="council")
     programme.configure('[[city]]\nname = "Newpur"\naliases = ["Testpur"]\n')
     publish(programme, MONTH, only="council")
     assert [path.name for path in out(programme, "").glob("*.pdf")] == ["Newpur-council.pdf"]
