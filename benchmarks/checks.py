@@ -1,7 +1,7 @@
 """How often the checks cry wolf, and how many faults they catch: python -m benchmarks.checks [CITIES]
 
-CITIES (100 by default) of each sound kind are run with each method. A quarter of them then get each fault in turn, and
-are run with `daily`, which finds nothing of its own. The figures are in docs/checks.md.
+CITIES (100 by default) of each sound kind are run with the default settings. A quarter of them then get each fault in
+turn. The figures are in docs/checks.md.
 """
 
 import sys
@@ -9,17 +9,12 @@ import tempfile
 
 import polars as pl
 
+from earnotch.checks.expectations import EXPECTATIONS
 from earnotch.uploads import inbox
 from tests.simulation.faults import caught, seeded
 from tests.simulation.study import Study, simulate
 
 SOUND = ("sound", "steady_work", "teams_only", "routes_only")
-DAILY = '[estimate]\nmethod = "daily"\n'
-
-
-def alarms(study: Study) -> pl.DataFrame:
-    problems = study.results.problems.select("city", "check", "severity").unique()
-    return problems.with_columns(method=pl.lit(study.programme.workspace.settings.estimate.method))
 
 
 def main(cities: int) -> None:
@@ -27,13 +22,18 @@ def main(cities: int) -> None:
     for kind in SOUND:
         with tempfile.TemporaryDirectory() as root, tempfile.TemporaryDirectory() as other:
             study = Study(root, simulate([kind], range(cities)))
-            sound += [alarms(study), alarms(study.run(DAILY))]
+            sound.append(study.results.problems.select("city", "check", "severity").unique())
             faulty, months = seeded(dict(list(study.cities.items())[: cities // 4]))
-            faults.append(caught(Study(other, faulty, DAILY), months).with_columns(kind=pl.lit(kind)))
+            faults.append(caught(Study(other, faulty), months).with_columns(kind=pl.lit(kind)))
     share, is_held = pl.col("city").n_unique() / (cities * len(SOUND)), pl.col("severity") == "blocking"
     held = pl.col("city").filter(is_held).n_unique() / (cities * len(SOUND))
-    for keys in (["method"], ["method", "check"]):
-        print(pl.concat(sound).group_by(keys).agg(warned=share, held=held).sort(keys))
+    alarms = pl.concat(sound)
+    groups = [
+        alarms,
+        alarms.filter(pl.col("check").is_in(list(EXPECTATIONS))).with_columns(check=pl.lit("any of the checks")),
+        alarms.with_columns(check=pl.lit("any, with the model's")),
+    ]
+    print(pl.concat(groups).group_by("check", maintain_order=True).agg(warned=share, held=held))
     print(pl.concat(faults).pivot("kind", index="fault", values="is_caught", aggregate_function="mean"))
     rows = pl.concat([*faults, pl.concat(faults).with_columns(fault=pl.lit("all"))])
     print(rows.group_by("fault", maintain_order=True).agg(pl.len(), pl.mean("is_caught", "is_held")))
