@@ -21,7 +21,7 @@ from earnotch.settings import Settings
 from earnotch.settings.checks import Acceptance
 from earnotch.settings.workspace import Workspace
 from earnotch.sql.warehouse import Warehouse
-from earnotch.uploads.pulls import pull_records
+from earnotch.uploads.pulls import failure_of, pull_records
 from earnotch.values.places import Gazetteer
 from earnotch.values.spelling import Usage, misspelt_cities, misspelt_zones
 from earnotch.values.unmatched import places_apart
@@ -119,7 +119,7 @@ def with_sources_down(workspace: Workspace, results: Results) -> Results:
     settings, records, rows = workspace.settings, pull_records(workspace), []
     for source in settings.source:
         record = records.get(source.name)
-        if not record or not record["failure"]:
+        if not record or not (failure := failure_of(record)):
             continue
         fed = set(results.inputs.filter(file=source.file)["city"])
         used = Message("checks.records_as_last_read" if fed else "checks.records_not_counted")
@@ -127,7 +127,7 @@ def with_sources_down(workspace: Workspace, results: Results) -> Results:
             used = Message("checks.records_as_read_on", date=record["read_at"][:10])
         named = settings.city_key(settings.layout_for(source.file).constants.get("city", ""))
         cities = [city for city in results.cities if city in fed or settings.city_key(city) == named]
-        message = Message("checks.source_down", source=source.name, reason=record["failure"], records=used)
+        message = Message("checks.source_down", source=source.name, reason=failure, records=used)
         problem = Problem("warning", "source_down", message, source.file, value=source.name)
         rows.append(problem_table([problem]).with_columns(cities=pl.Series([cities or None], dtype=pl.List(pl.String))))
     return replace(results, problems=pl.concat([*rows, results.problems], how="diagonal_relaxed")) if rows else results

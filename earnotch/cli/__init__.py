@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from earnotch import __version__
+from earnotch.cli.terminal import printable
 from earnotch.messages.errors import EarnotchError, message_for
 
 _COMMANDS = {
@@ -43,7 +44,7 @@ class _Commands(click.Group):
         except BrokenPipeError:
             raise
         except EarnotchError as error:
-            click.echo(f"Error: {error}", err=True)
+            click.echo("Error: " + "\n".join(map(printable, str(error).split("\n"))), err=True)
             ctx.exit(error.exit_status)
         except OSError as error:
             click.echo(f"Error: {message_for(error)}", err=True)

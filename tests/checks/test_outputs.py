@@ -115,7 +115,7 @@ def test_a_faulty_city_is_never_mailed_and_the_others_are(programme, monkeypatch
         assert {job.file.city for job in render.prepare_reports(workspace, results)} == {"Ajmer", None}
         for file in report_files(workspace, results):
             workspace.write(file.path, b"A report")
-        assert dispatch(workspace, results, Order(force=True), {}.get).troubles.held == ["Kota"]
+        assert dispatch(workspace, results, Order(force=True), {}.get).unsent.held == ["Kota"]
         assert [attached(message) for message in office.to("funder")] == [["Ajmer-funder.pdf"]]
     programme.configure('[[checks.accept]]\ncheck = "faulty_table"\n')
     with pytest.raises(UsageError, match="check"):

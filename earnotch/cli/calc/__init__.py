@@ -1,14 +1,9 @@
 """The calculators: one method, with no workspace."""
 
-from typing import Any
-
 import click
 
 from earnotch.cli.calc import captures, counts, design, owned, resighting
 from earnotch.cli.calc.project import project
-from earnotch.cli.terminal import printable
-from earnotch.messages import as_written
-from earnotch.messages.errors import EarnotchError
 
 _SECTIONS: dict[str, tuple[click.Command, ...]] = {
     "Capture-recapture": (
@@ -39,14 +34,6 @@ _SECTIONS: dict[str, tuple[click.Command, ...]] = {
 
 
 class _Sectioned(click.Group):
-    def invoke(self, ctx: click.Context) -> Any:
-        """A refusal may quote the user's file."""
-        try:
-            return super().invoke(ctx)
-        except EarnotchError as error:
-            error.message = as_written("\n".join(map(printable, str(error).split("\n"))))
-            raise
-
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, commands in _SECTIONS.items():
             with formatter.section(title):

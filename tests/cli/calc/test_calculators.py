@@ -179,3 +179,9 @@ def test_monthly_survival_matches_smith_2022(country, dogs):
 def test_survival_asks_when_the_periods_were_and_may_take_each_occasion_as_one():
     assert figures("survival dogs.csv --months 0,6,12")["resighted"] == 21
     assert "--months" in calc("survival dogs.csv").stderr
+
+
+def test_a_refusal_passes_no_control_character_to_the_terminal(tmp_path):
+    (tmp_path / "odd.csv").write_text("survey,seen,resighted\nMay,20,0\nMay,28,9\n")
+    said = calc("schnabel odd.csv --survey", "\x07June").stderr
+    assert 'no survey " June". It has May.' in said
