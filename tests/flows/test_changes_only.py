@@ -8,7 +8,7 @@ from earnotch.api import Programme as Door
 from earnotch.core.months import month_label
 from earnotch.flows import pipeline
 from earnotch.reports.exports import database
-from earnotch.reports.exports.parts import FILE_TABLES
+from earnotch.reports.exports.tables import FILE_TABLES
 from earnotch.tasks import check, estimate, render
 from tests.post_office import LAST_MONTH, counts, releases, with_one_line_reports, with_records
 from tests.programme import Programme

@@ -6,7 +6,7 @@ from html import unescape
 import pytest
 
 from earnotch.core.months import month_label
-from earnotch.reports.exports.parts import FILE_TABLES
+from earnotch.reports.exports.tables import FILE_TABLES
 from tests.post_office import LAST_MONTH
 
 MONTH = month_label(LAST_MONTH)

@@ -1,6 +1,7 @@
 """A city's figures in any month, in the sentences and charts of its reports."""
 
 from functools import lru_cache
+from importlib.resources import files
 from pathlib import Path
 
 import polars as pl
@@ -11,8 +12,7 @@ from earnotch.api.view.problems import Problems
 from earnotch.core.months import month_label, parse_month
 from earnotch.evaluation.city import Tables
 from earnotch.messages.language import Language
-from earnotch.reports import fonts
-from earnotch.reports.charts.style import Style
+from earnotch.reports.charts.style import FONT, Style
 from earnotch.reports.content import headline
 from earnotch.reports.content.advice import next_steps
 from earnotch.reports.content.figures import Figures
@@ -20,13 +20,13 @@ from earnotch.reports.content.illustrations import Illustrations
 from earnotch.reports.content.quality import gaps_in, quality_of
 from earnotch.reports.content.terms import Terms
 from earnotch.reports.content.trust import trust_of
-from earnotch.reports.exports.parts import FILE_TABLES, WHOLE_TABLES
 from earnotch.reports.exports.reading import open_results, read_table
+from earnotch.reports.exports.tables import FILE_TABLES, WHOLE_TABLES
 from earnotch.schemas.outputs import column_types
 from earnotch.settings.workspace import Workspace
 from earnotch.values.places import Gazetteer
 
-REPORT_FONT, REPORT_TEMPLATES = fonts.FONT, Path(fonts.__file__).with_name("templates")
+REPORT_FONT, REPORT_TEMPLATES = FONT, Path(str(files("earnotch.reports"))) / "templates"
 """The page shares these with the PDFs."""
 _WIDTHS = {"narrow": 250.0, "wide": 640.0}
 """In points, so that a chart's lettering comes out near the size of the page's."""

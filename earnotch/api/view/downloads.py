@@ -11,7 +11,7 @@ from earnotch.core.names import file_stems
 from earnotch.evaluation.results import ACROSS_CITIES
 from earnotch.reports.exports.csv_text import as_text
 from earnotch.reports.exports.database import database_path
-from earnotch.reports.exports.parts import FILE_TABLES
+from earnotch.reports.exports.tables import FILE_TABLES
 
 _REPORT_NAME = re.compile(r"(?:(?P<city>.+)-)?(?P<kind>council|funder|overview|tables)(?:-(?P<language>[^-]+))?")
 

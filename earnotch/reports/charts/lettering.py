@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from fontTools.ttLib import TTFont
 
-from earnotch.reports.fonts import FAMILY, FONT
+from earnotch.reports.charts.style import FAMILY, FONT
 
 if TYPE_CHECKING:
     from matplotlib.path import Path

@@ -11,7 +11,7 @@ from earnotch.core.digests import code_digest, file_stamp
 from earnotch.core.months import month_label
 from earnotch.evaluation.city import ReadOnlyTables
 from earnotch.evaluation.results import Results
-from earnotch.reports.exports.parts import FILE_TABLES, WHOLE_TABLES, table_parts
+from earnotch.reports.exports.tables import FILE_TABLES, WHOLE_TABLES, table_parts
 from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.schemas.outputs import TABLES, column_types
 from earnotch.schemas.outputs.counted import describe_record_column

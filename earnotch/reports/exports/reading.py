@@ -12,8 +12,7 @@ from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, UsageError, require_month
 from earnotch.reports.exports.csv_text import from_text
 from earnotch.reports.exports.database import database_path
-from earnotch.reports.exports.parts import FILE_TABLES
-from earnotch.reports.exports.tables import problems_path
+from earnotch.reports.exports.tables import FILE_TABLES, problems_path
 from earnotch.schemas.outputs import column_types
 from earnotch.settings.workspace import Workspace
 from earnotch.sql.warehouse import attach, connect

@@ -1,4 +1,4 @@
-"""The CSV files of a month's folder. The lines of a city that has not changed are copied, not made again."""
+"""The tables that are written out, and their CSV files. An unchanged city's lines are copied, not made again."""
 
 import io
 from contextlib import ExitStack
@@ -7,15 +7,30 @@ from typing import Any
 
 import polars as pl
 
-from earnotch.core.digests import file_stamp
+from earnotch.core.digests import file_stamp, hashed
 from earnotch.core.months import month_label
 from earnotch.evaluation.city import ReadOnlyTables
-from earnotch.evaluation.results import Results
+from earnotch.evaluation.results import ACROSS_CITIES, Results
 from earnotch.messages.problems import PROBLEM_SCHEMA
 from earnotch.reports.exports.csv_text import as_text
-from earnotch.reports.exports.parts import FILE_TABLES, table_parts
-from earnotch.schemas.outputs import column_types
+from earnotch.schemas.outputs import TABLES, column_types
 from earnotch.settings.workspace import Workspace
+
+FILE_TABLES = [name for name in TABLES if name not in ("inputs", "revisions")]
+"""Those two are sheets of the workbook only."""
+WHOLE_TABLES = ("problems", *ACROSS_CITIES)
+"""One city's records can change their rows for another."""
+
+
+def table_parts(results: Results, name: str) -> dict[str, ReadOnlyTables]:
+    """Where a table's rows are, in order, under digests of what they were made from. Empty if no city has it."""
+    if name == "problems":
+        whole = results.problems.select(*column_types(name))
+    elif name in WHOLE_TABLES and name in results.table_names:
+        whole = results.table(name)
+    else:
+        return {results.digests[city]: tables for city, tables in results.cities.items() if name in tables}
+    return {hashed(whole.write_csv()): {name: whole}}
 
 
 def write_tables(workspace: Workspace, results: Results) -> None:

@@ -2,6 +2,7 @@
 
 import base64
 import gc
+import io
 import mimetypes
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -13,6 +14,7 @@ from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 import jinja2
+from fontTools.ttLib import TTFont
 from jinja2.sandbox import SandboxedEnvironment
 from weasyprint import CSS, HTML, Document
 from weasyprint.text.fonts import FontConfiguration
@@ -20,7 +22,7 @@ from weasyprint.urls import URLFetcher, URLFetcherResponse
 
 from earnotch.messages import Message, as_written
 from earnotch.messages.errors import UsageError
-from earnotch.reports.fonts import FAMILY, FONT, regular_font
+from earnotch.reports.charts.style import FAMILY, FONT
 from earnotch.settings.reports import OVERRIDES
 
 BUILT_IN = Path(__file__).parents[1] / "templates"
@@ -65,9 +67,20 @@ def _environment(root: Path, overrides: frozenset[Path]) -> jinja2.Environment:
     return environment
 
 
+@cache
+def _regular_font() -> bytes:
+    """A variable font without its variations is its regular weight, which WeasyPrint would work out for each PDF."""
+    content = io.BytesIO()
+    with TTFont(FONT, lazy=True, recalcBBoxes=False, recalcTimestamp=False) as font:
+        for table in {"fvar", "gvar", "avar", "HVAR", "MVAR", "STAT"}.intersection(font.keys()):
+            del font[table]
+        font.save(content)
+    return content.getvalue()
+
+
 class _FontFetcher(URLFetcher):  # type: ignore[misc]
     def fetch(self, url: str, headers: Any = None) -> Any:
-        return URLFetcherResponse(url, regular_font() if url == "font:400" else FONT.read_bytes())
+        return URLFetcherResponse(url, _regular_font() if url == "font:400" else FONT.read_bytes())
 
 
 @dataclass(frozen=True)
