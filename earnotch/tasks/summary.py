@@ -1,7 +1,6 @@
 """What a run found, in brief: for the terminal, Prefect's artifacts and mail."""
 
 from dataclasses import dataclass
-from itertools import islice
 from pathlib import Path
 
 import polars as pl
@@ -75,8 +74,8 @@ class RunSummary:
 def summarise(workspace: Workspace, results: Results, receipts: dict[int, str], report: bool) -> RunSummary:
     english = workspace.settings.language("en")
     headlines = {
-        city: headline_among(len(results.cities), tables, results.month, english)
-        for city, tables in islice(results.cities.items(), _MOST_CITIES)
+        city: headline_among(len(results.cities), results.cities[city], results.month, english)
+        for city in results.sound_cities[:_MOST_CITIES]
     }
     reports = report_files(workspace, results) if report else []
     return RunSummary(results, workspace.out(results.month), _receipt_lines(workspace, receipts), headlines, reports)

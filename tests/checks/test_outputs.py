@@ -19,6 +19,7 @@ from earnotch.messages.problems import message_of
 from earnotch.reports.publishing import report_files
 from earnotch.schemas.outputs import TABLES, column_types
 from earnotch.tasks import check, estimate, render
+from earnotch.tasks.summary import summarise
 from scripts.update_catalogues import ENGLISH_ONLY
 from tests.post_office import LAST_MONTH, PostOffice, attached, recipient, with_records
 from tests.simulation.erratic import MONTH, erratic_programme
@@ -112,6 +113,7 @@ def test_a_faulty_city_is_never_mailed_and_the_others_are(programme, monkeypatch
         assert results.problems.filter(severity="blocking")["check", "city"].rows() == [("faulty_table", "Kota")]
 
         render.write_tables(workspace, results)
+        assert list(summarise(workspace, results, {}, True).headlines) == ["Ajmer"]
         assert {job.file.city for job in render.prepare_reports(workspace, results)} == {"Ajmer", None}
         for file in report_files(workspace, results):
             workspace.write(file.path, b"A report")
