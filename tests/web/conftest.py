@@ -32,13 +32,16 @@ class Office:
     """A workspace behind the page. The runs that the page asks for are noted, and made by `run`."""
 
     def __init__(self, root, stack):
-        self.programme, self.jobs = Programme(root), []
-        self.site = Site(root)
+        self.site, self.jobs = Site(root), []
         self.site.background.ask = self.jobs.append
         self._stack, listener = stack, stack.enter_context(socket.create_server(("127.0.0.1", 0)))
         listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self._address = f"http://127.0.0.1:{listener.getsockname()[1]}"
         stack.enter_context(answering(create_app(self.site), listener))
+
+    @property
+    def programme(self):
+        return Programme(self.site.root)
 
     def visitor(self, role=None, *cities):
         visitor = self._stack.enter_context(Visitor(base_url=self._address, verify=False, trust_env=False, timeout=120))
@@ -97,13 +100,17 @@ def two_cities(tmp_path_factory):
 
 
 @pytest.fixture
-def office(two_cities, tmp_path):
-    Programme(shutil.copytree(two_cities, tmp_path / "office")).load()
+def stack():
     with ExitStack() as stack:
-        yield Office(tmp_path / "office", stack)
+        yield stack
 
 
 @pytest.fixture
-def empty_office(programme):
-    with ExitStack() as stack:
-        yield Office(programme.root, stack)
+def office(two_cities, tmp_path, stack):
+    Programme(shutil.copytree(two_cities, tmp_path / "office")).load()
+    return Office(tmp_path / "office", stack)
+
+
+@pytest.fixture
+def empty_office(programme, stack):
+    return Office(programme.root, stack)
