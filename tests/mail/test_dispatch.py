@@ -108,6 +108,18 @@ def test_a_blocking_problem_holds_its_city_alone_until_it_is_put_right(programme
     assert office.names == ["elsewhere", "funder", "funder", "kota", "manager", "manager"]
 
 
+@pytest.mark.parametrize(("marked", "unmarked", "holding"), [(15, 100, []), (2, 300, ["sources_contradict"])])
+def test_a_rise_is_mailed_unless_the_marks_seem_to_have_vanished(programme, office, send, marked, unmarked, holding):
+    """The share notched had been 21%. A fall to 13% can be more dogs; one to 0.7% while releases go on cannot."""
+    with_records(programme).configure(office.settings() + recipient("council", "council"))
+    month = month_label(LAST_MONTH)
+    teams = "".join(f"{month}-20,Team {team},{marked},{unmarked + team}\n" for team in range(6))
+    programme.upload("counters/more.csv", "date,team,marked,unmarked\n" + teams)
+    send()
+    assert programme.results(month).problems.filter(severity="blocking")["check"].to_list() == holding
+    assert office.names == ([] if holding else ["council"])
+
+
 def test_force_sends_a_held_report(programme, office, send):
     with_records(programme).configure(office.settings() + recipient("council", "council"))
     programme.upload("releases/broken.csv", b"%PDF-1.4")
