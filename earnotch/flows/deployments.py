@@ -3,9 +3,10 @@
 import os
 from pathlib import Path
 from typing import Any
+from uuid import UUID
 
-from prefect.deployments.runner import RunnerDeployment
 from prefect.events import DeploymentEventTrigger, emit_event
+from prefect.runner import Runner
 from prefect.schedules import Cron
 from prefect.types.entrypoint import EntrypointType
 
@@ -37,8 +38,8 @@ def describe(workspace: Workspace) -> dict[str, str]:
     }
 
 
-def deployments(workspace: Workspace) -> tuple[RunnerDeployment, RunnerDeployment]:
-    """The monthly one, then the one for uploads."""
+async def deploy(workspace: Workspace, runner: Runner) -> UUID:
+    """Returns the ID of the monthly deployment."""
     facts = describe(workspace)
     trigger = DeploymentEventTrigger(
         name=f"earnotch-uploads-{facts['name']}", expect={UPLOAD_EVENT}, match={"prefect.resource.id": facts["inbox"]}
@@ -49,10 +50,11 @@ def deployments(workspace: Workspace) -> tuple[RunnerDeployment, RunnerDeploymen
         "entrypoint_type": EntrypointType.MODULE_PATH,
     }
     schedule = Cron(facts["cron"], timezone=facts["timezone"])
-    return (
-        RunnerDeployment.from_flow(unattended.monthly, schedule=schedule, **shared),
-        RunnerDeployment.from_flow(unattended.uploads, triggers=[trigger], **shared),
-    )
+    monthly = await unattended.monthly.ato_deployment(schedule=schedule, **shared)
+    uploads = await unattended.uploads.ato_deployment(triggers=[trigger], **shared)
+    monthly_id = await runner.aadd_deployment(monthly)
+    await runner.aadd_deployment(uploads)
+    return monthly_id
 
 
 def emit_upload_event(workspace: Workspace) -> None:

@@ -18,7 +18,7 @@ from prefect.runner import Runner
 from earnotch.core.months import month_label
 from earnotch.core.progress import announce
 from earnotch.flows import unattended
-from earnotch.flows.deployments import deployments, describe, emit_upload_event
+from earnotch.flows.deployments import deploy, describe, emit_upload_event
 from earnotch.flows.runtime.heartbeat import Heartbeat
 from earnotch.flows.runtime.prefect_internals import stop_runner
 from earnotch.flows.runtime.processes import descendants, end_all
@@ -81,7 +81,7 @@ class _Schedule:
 
     def _deploy(self, workspace: Workspace) -> None:
         now = datetime.now(UTC)
-        self._monthly_id, _ = (asyncio.run(self._runner.aadd_deployment(one)) for one in deployments(workspace))
+        self._monthly_id = asyncio.run(deploy(workspace, self._runner))
         self._workspace = workspace
         announce(f"The next monthly run is at {timetable.next_due(workspace.settings, now):%Y-%m-%d %H:%M %Z}")
 
