@@ -1,8 +1,10 @@
 """Commands that keep running: serve and web."""
 
 import signal
+import sys
 import threading
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from pathlib import Path
 
 import click
@@ -26,7 +28,8 @@ def serve(directory: Path, port: int, web_port: int | None, watch_only: bool, ve
     if not programme.has_recipients:
         click.echo("Nothing will be mailed until earnotch.toml has [mail] and a [[recipient]].", err=True)
     page = nullcontext() if web_port is None else _page(programme.root, "127.0.0.1", web_port)
-    programme.serve(_stop_on_signals(), port, watch_only, page, click.echo)
+    with _stopped_by_signals() as stop:
+        programme.serve(stop, port, watch_only, page, click.echo)
 
 
 @click.command()
@@ -43,8 +46,7 @@ def web(directory: Path, host: str, port: int) -> None:
     if Programme.exists(directory):
         Programme(directory)  # Wrong settings are told of here, before anyone opens the page.
     directory.mkdir(parents=True, exist_ok=True)
-    stop = _stop_on_signals()
-    with _page(directory, host, port):
+    with _stopped_by_signals() as stop, _page(directory, host, port):
         while not stop.wait(1):  # On Windows, a wait without end would keep out Ctrl-C.
             pass
 
@@ -55,11 +57,16 @@ def _page(root: Path, host: str, port: int) -> AbstractContextManager[None]:
     return serving_page(root, host, port, click.echo)
 
 
-def _stop_on_signals() -> threading.Event:
-    stop = threading.Event()
-    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
-        # Under nohup, SIGHUP stays ignored.
-        if hasattr(signal, name) and (name != "SIGHUP" or signal.getsignal(signal.SIGHUP) != signal.SIG_IGN):
-            # Not set in the handler itself, which may have interrupted a wait that holds the event's lock.
-            signal.signal(getattr(signal, name), lambda *_: threading.Thread(target=stop.set).start())
-    return stop
+@contextmanager
+def _stopped_by_signals() -> Iterator[threading.Event]:
+    stop, numbers = threading.Event(), [signal.SIGINT, signal.SIGTERM]
+    # Under nohup, SIGHUP stays ignored.
+    if sys.platform != "win32" and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:
+        numbers.append(signal.SIGHUP)
+    # Not set in the handler itself, which may have interrupted a wait that holds the event's lock.
+    before = {number: signal.signal(number, lambda *_: threading.Thread(target=stop.set).start()) for number in numbers}
+    try:
+        yield stop
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

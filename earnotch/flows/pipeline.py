@@ -17,7 +17,7 @@ from earnotch.messages import Message
 from earnotch.messages.errors import message_for
 from earnotch.readers.services.connection import SourceError
 from earnotch.settings.workspace import Workspace
-from earnotch.tasks import check, estimate, ingest, mail, render
+from earnotch.tasks import check, estimate, ingest, outputs
 from earnotch.tasks.artifacts import publish_artifacts
 from earnotch.tasks.secrets import find_secret
 from earnotch.tasks.step import is_in_flow
@@ -61,7 +61,7 @@ def run_locked(
     if not summary.has_left_files:
         ESTIMATED.mark(workspace, state)
     if order and workspace.settings.mail:
-        summary = replace(summary, mailing=mail.mail(workspace, results, order))
+        summary = replace(summary, mailing=outputs.mail(workspace, results, order))
     if is_in_flow():
         publish_artifacts(workspace, summary)
     return summary
@@ -87,11 +87,11 @@ def evaluate(workspace: Workspace, month: int) -> Results:
 
 
 def write_out(workspace: Workspace, results: Results, report: bool) -> None:
-    render.write_tables(workspace, results)
+    outputs.write_tables(workspace, results)
     if report:
-        jobs = render.prepare_reports(workspace, results)
-        for rendered in fan_out(workspace, render.render, jobs, "Writing reports"):
-            render.publish(workspace, rendered)
+        jobs = outputs.prepare_reports(workspace, results)
+        for rendered in fan_out(workspace, outputs.render, jobs, "Writing reports"):
+            outputs.publish(workspace, rendered)
 
 
 def tell_managers(workspace: Workspace, reason: Message) -> None:

@@ -10,7 +10,7 @@ from earnotch.mail.letter import Letter
 from earnotch.mail.record import MailRecord
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures
-from earnotch.reports.content.headline import headline_among, new_method
+from earnotch.reports.content.headline import FEW_CITIES, headline_among, new_method
 from earnotch.reports.content.learned import model_findings
 from earnotch.reports.content.quality import gaps_in
 from earnotch.reports.content.revisions import headline_estimates, method_change, revisions
@@ -21,7 +21,7 @@ from earnotch.settings.workspace import Workspace
 
 MOST_ATTACHED_BYTES = 14_000_000
 """Encoding adds over a third, and many mail servers stop at 20 MB."""
-_FEW = 3
+_MOST_REVISIONS = 3
 
 
 class CoveringLetters:
@@ -50,7 +50,7 @@ class CoveringLetters:
         programme, cities = self._settings.programme, list(parcel)
         attachments = [path for paths in parcel.values() for path in paths]
         month = t.month(self._results.month)
-        places = t.listed(cities) if len(cities) <= _FEW else t.plural("{n} city", "{n} cities", len(cities))
+        places = t.listed(cities) if len(cities) <= FEW_CITIES else t.plural("{n} city", "{n} cities", len(cities))
         subject = t("Roaming dogs, {month}: {places}", places=places, month=month)
         paragraphs = [t("This is the report of {programme} for {month}.", programme=programme.name, month=month)]
         if any(city in repeated for city in cities):
@@ -69,17 +69,21 @@ class CoveringLetters:
         yield from headline_among(cities, self._results.cities[city], self._results.month, t)
         problems = self._results.problems_of(city)
         found = Figures(self._results.cities[city], self._results.month, gaps_in(problems))
-        if cities <= _FEW and (trust := trust_of(found, t, "blocking" in problems["severity"])):
+        if cities <= FEW_CITIES and (trust := trust_of(found, t, "blocking" in problems["severity"])):
             yield trust.verdict
             yield from [one.fact for one in model_findings(found, t) if one.is_of_missing_records][:1]
         if change := self._method_change(city):
             yield new_method(change, t)
         revised = self._revisions(city)
-        for month, reported, estimate in revised.select("month", "reported", "estimate").tail(_FEW).iter_rows():
+        for month, reported, estimate in (
+            revised.select("month", "reported", "estimate").tail(_MOST_REVISIONS).iter_rows()
+        ):
             yield _revision(month, reported, estimate, t)
-        if revised.height > _FEW:
+        if revised.height > _MOST_REVISIONS:
             yield t.plural(
-                "{n} earlier month was revised too.", "{n} earlier months were revised too.", revised.height - _FEW
+                "{n} earlier month was revised too.",
+                "{n} earlier months were revised too.",
+                revised.height - _MOST_REVISIONS,
             )
         down = problems.filter(check="source_down")
         for source in down["value"]:

@@ -1,12 +1,15 @@
-"""From the results to the files in out/."""
+"""From the results to the files in out/, and from those to their recipients."""
 
 from earnotch.core.progress import announce
 from earnotch.evaluation.results import Results
+from earnotch.mail.dispatch import Mailing, dispatch
+from earnotch.mail.order import Order
 from earnotch.mail.record import MailRecord
 from earnotch.reports import publishing
 from earnotch.reports.content.revisions import note_figures
 from earnotch.reports.exports import database, tables
 from earnotch.settings.workspace import Workspace
+from earnotch.tasks.secrets import find_secret
 from earnotch.tasks.step import Step
 
 
@@ -31,3 +34,10 @@ def render(job: publishing.RenderJob) -> publishing.Rendered:
 @Step
 def publish(workspace: Workspace, rendered: publishing.Rendered) -> None:
     publishing.publish(workspace, rendered)
+
+
+@Step
+def mail(workspace: Workspace, results: Results, order: Order) -> Mailing:
+    if order.reports and not order.dry_run:
+        announce("Mailing")
+    return dispatch(workspace, results, order, find_secret)

@@ -7,9 +7,10 @@ import duckdb
 from earnotch.api import Programme as Door
 from earnotch.core.months import month_label
 from earnotch.flows import pipeline
+from earnotch.reports import publishing
 from earnotch.reports.exports import database
 from earnotch.reports.exports.tables import FILE_TABLES
-from earnotch.tasks import check, estimate, render
+from earnotch.tasks import check, estimate
 from tests.post_office import LAST_MONTH, counts, releases, with_one_line_reports, with_records
 from tests.programme import Programme
 
@@ -78,7 +79,7 @@ def test_a_city_that_has_not_changed_is_not_checked_fitted_or_rendered_again(pro
 
     noting(estimate, "evaluate_city", lambda city: [f"fitted {city.name}"])
     noting(check, "check_cities", lambda cities: [f"checked {city.name}" for city in cities])
-    noting(render.publishing, "render", lambda job: [job.file.path.name])
+    noting(publishing, "render", lambda job: [job.file.path.name])
     files = [*programme.workspace.out(LAST_MONTH).iterdir(), programme.root / "out/results.duckdb"]
     stamps = [path.stat().st_mtime_ns for path in files]
     run(programme, report=True)

@@ -37,7 +37,7 @@ FAULTY = {
     "скан.csv": "%PDF-1.4",
     "пусто.csv": "",
     "фото.csv": "GIF89a\0\0",
-    "без даты.csv": "Зона,Собак\nФорт,4\n",
+    "без-даты.csv": "Зона,Собак\nФорт,4\n",
     "ячейки.csv": f"Дата,Зона,Количество,Пол\n{DAY},Форт,4,ж\n31/02/2026,Форт,2,м\n{DAY},Форт,-3,м\n{DAY},Форт,2.5,я\n"
     f"01/01/2099,Форт,1,м\n{DAY},Фрот,много,м\n",
     "итог.csv": f"Дата,Зона,Количество\n{DAY},Форт,4\n{DAY},Рынок,5\nИтого,,30\n",
@@ -126,8 +126,8 @@ def test_faulty_files_their_questions_and_their_problems(reader):
     asking = previews["столбец.csv"]
     reader.open(reader.post(f"{asking}/answer", question=reader.visitor.value_of(asking, "question"), choice="0"))
     reader.post(f"{asking}/undo")
-    reader.post(f"{previews['без даты.csv']}/column", header="Собак", field="count")
-    reader.post(f"{previews['без даты.csv']}/keep", 422)
+    reader.post(f"{previews['без-даты.csv']}/column", header="Собак", field="count")
+    reader.post(f"{previews['без-даты.csv']}/keep", 422)
     reader.post(f"{previews['копия.csv']}/corrects", earlier="")
     reader.office.programme.upload("никуда.csv", "Дата\n")
     problems = reader.office.run().results.problems
@@ -253,7 +253,7 @@ def test_scripts_take_their_words_from_the_page():
     for name, path in assets.FILES.items():
         if path.suffix in (".js", ".css"):
             code = re.sub(r"(?m)^\s*//.*|/\*.*?\*/", "", path.read_text(encoding="utf-8"))
-            shown = r"(?:textContent|innerText|innerHTML|title|placeholder) =|(?:alert|confirm|prompt|Validity)\(|[ {;]content:"
+            shown = r"(?:Content|Text|HTML|title|placeholder) =|(?:alert|confirm|prompt|Validity)\(|[ {;]content:"
             literals = re.findall(rf"(?:{shown})\s*[\"'`](.*?)[\"'`]", code)
             sentences = re.findall(r"[\"'`]([A-Z][a-z]+ [a-z].*?)[\"'`]", code)
             assert latin_words(" ".join(literals + sentences)) == set(), name

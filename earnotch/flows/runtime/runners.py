@@ -1,6 +1,7 @@
 """Prefect's task runners for local processes and for Dask, with a sentence for each way in which they fail."""
 
 import logging
+import multiprocessing
 import os
 import signal
 import sys
@@ -36,9 +37,16 @@ class _ProcessPool(ProcessPoolTaskRunner):
 
 @contextmanager
 def local_processes(processes: int) -> Iterator[TaskRunner[Any]]:
+    others = set(multiprocessing.active_children())
     try:
         with _ProcessPool(processes, initializer=partial(end_with_parent, os.getpid())) as runner:
-            yield runner
+            try:
+                yield runner
+            except (KeyboardInterrupt, GeneratorExit):
+                # Workers write nothing, so there is no need to wait for the jobs that they have been given.
+                for worker in set(multiprocessing.active_children()) - others:
+                    worker.kill()
+                raise
     except BrokenProcessPool:
         raise EarnotchError(Message("runs.worker_killed")) from None
 

@@ -7,6 +7,9 @@ from earnotch.reports.content.learned import contradiction
 from earnotch.reports.content.revisions import MethodChange
 from earnotch.reports.content.survey_terms import SurveyTerms
 
+FEW_CITIES = 3
+"""With more, a letter or a summary says less of each."""
+
 
 def headline_sentences(tables: ReadOnlyTables, month: int, t: Language) -> list[str]:
     """Plain text, most important first."""
@@ -228,4 +231,4 @@ def new_method(change: MethodChange, t: Language) -> str:
 
 def headline_among(cities: int, tables: ReadOnlyTables, month: int, t: Language) -> list[str]:
     """Where there are more than a few cities, each has one sentence."""
-    return headline_sentences(tables, month, t) if cities <= 3 else [number(Figures(tables, month), t)]
+    return headline_sentences(tables, month, t) if cities <= FEW_CITIES else [number(Figures(tables, month), t)]
