@@ -4,6 +4,7 @@ import shutil
 import pytest
 from hypothesis import settings
 
+from earnotch.flows.runtime.session import prefect_session
 from earnotch.uploads import inbox
 from tests.programme import DATA, Programme
 from tests.pseudo_language import pseudo_language  # noqa: F401
@@ -24,6 +25,13 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture
 def programme(tmp_path):
     return Programme(tmp_path / "workspace")
+
+
+@pytest.fixture
+def warm_server():
+    """The variables that lead another process to this one's private Prefect server, so that it need start none."""
+    with prefect_session(verbose=True):
+        return {name: value for name, value in os.environ.items() if name.upper().startswith(("PREFECT_", "NO_PROXY"))}
 
 
 @pytest.fixture(scope="session")

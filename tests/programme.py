@@ -7,7 +7,9 @@ from pathlib import Path
 
 import polars as pl
 import pytest
+from click.testing import CliRunner
 
+from earnotch.cli import main
 from earnotch.core.months import parse_month
 from earnotch.flows import pipeline
 from earnotch.settings.workspace import Workspace
@@ -20,7 +22,7 @@ PROGRAMME = '[programme]\nname = "Test ABC"\ncity = "Testpur"\ntimezone = "Asia/
 
 
 class Programme:
-    """Its methods call the flow's own stages, with no Prefect server. `command` runs the real program."""
+    """Its methods call the flow's own stages, with no Prefect server. `command` runs a command."""
 
     def __init__(self, root, settings=PROGRAMME):
         self.root = Path(root)
@@ -57,10 +59,16 @@ class Programme:
         with open_warehouse(self.workspace) as warehouse:
             return warehouse.table(name)
 
-    def command(self, name, *arguments):
-        return earnotch(name, self.root, *arguments)
+    def command(self, name, *arguments, **environment):
+        return in_process(name, self.root, *arguments, **environment)
+
+
+def in_process(*arguments, **environment):
+    """A command in this process, which has done the imports, and whose runs share one private Prefect server."""
+    return CliRunner().invoke(main, list(map(str, arguments)), env=environment, catch_exceptions=False)
 
 
 def earnotch(*arguments, **environment):
+    """The real program, from cold."""
     command = [sys.executable, "-m", "earnotch", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, env=os.environ | environment, timeout=300)

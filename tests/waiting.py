@@ -10,7 +10,7 @@ def eventually(condition, what, seconds=300):
     deadline = time.monotonic() + seconds
     while not (result := condition()):
         assert time.monotonic() < deadline, what()
-        time.sleep(0.5)
+        time.sleep(0.2)
     return result
 
 

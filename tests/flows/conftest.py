@@ -5,7 +5,9 @@ import re
 import subprocess
 import sys
 from contextlib import contextmanager, suppress
+from functools import partial
 
+import httpx
 import psutil
 import pytest
 
@@ -38,29 +40,46 @@ class Program:
         assert "Traceback" not in self.output()
 
 
-@pytest.fixture
-def environment(tmp_path):
+def environment_in(folder):
     own = {name: value for name, value in os.environ.items() if not name.startswith("PREFECT_")}
     quiet = {"DO_NOT_TRACK": "1", "PREFECT_SERVER_ANALYTICS_ENABLED": "false", "no_proxy": "127.0.0.1"}
-    return own | quiet | {"PREFECT_HOME": str(tmp_path / "prefect"), "PREFECT_SERVER_UI_ENABLED": "false"}
+    return own | quiet | {"PREFECT_HOME": str(folder / "prefect"), "PREFECT_SERVER_UI_ENABLED": "false"}
+
+
+@contextmanager
+def started_in(folder, environment, *arguments):
+    log = folder / f"{len(list(folder.glob('*.log')))}.log"
+    command = [sys.executable, "-m", *map(str, arguments)]
+    with (
+        log.open("w") as output,
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, env=environment) as process,
+    ):
+        try:
+            yield Program(process, log)
+        finally:
+            if process.poll() is None:
+                for each in [*psutil.Process(process.pid).children(recursive=True), process]:
+                    with suppress(psutil.Error):
+                        each.kill()
+
+
+@pytest.fixture
+def environment(tmp_path):
+    return environment_in(tmp_path)
 
 
 @pytest.fixture
 def started(tmp_path, environment):
-    @contextmanager
-    def started(*arguments):
-        log = tmp_path / f"{len(list(tmp_path.glob('*.log')))}.log"
-        command = [sys.executable, "-m", *map(str, arguments)]
-        with (
-            log.open("w") as output,
-            subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=output, env=environment) as process,
-        ):
-            try:
-                yield Program(process, log)
-            finally:
-                if process.poll() is None:
-                    for each in [*psutil.Process(process.pid).children(recursive=True), process]:
-                        with suppress(psutil.Error):
-                            each.kill()
+    return partial(started_in, tmp_path, environment)
 
-    return started
+
+@pytest.fixture(scope="module")
+def server_url(tmp_path_factory):
+    """Of a Prefect server with all its services, which a module's tests share."""
+    folder = tmp_path_factory.mktemp("server")
+    with started_in(
+        folder, environment_in(folder), "earnotch.flows.runtime.server", "lasting", 0, os.getpid()
+    ) as server:
+        url = "http://127.0.0.1:{}/api".format(server.says(r"^([0-9]+)\n")[1])
+        httpx.get(f"{url}/health", timeout=300, trust_env=False).raise_for_status()
+        yield url

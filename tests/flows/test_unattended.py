@@ -1,6 +1,5 @@
 """Running unattended, with real Prefect servers, a real worker and a real SMTP server."""
 
-import os
 import signal
 import subprocess
 import sys
@@ -47,14 +46,18 @@ class Patient(httpx.Client):
         return eventually(answer, lambda: f"{request.url} stayed unavailable")
 
 
-def listing(api, what):
-    return api.post(f"/{what}/filter", json={}).raise_for_status().json()
+def listing(api, what, **filters):
+    return api.post(f"/{what}/filter", json=filters).raise_for_status().json()
 
 
-def runs(api, flow):
+def flow_runs(api, flow, programme):
+    found = listing(api, "flow_runs", flows={"name": {"any_": [flow]}})
+    return [run for run in found if run["parameters"]["workspace"] == str(programme.root)]
+
+
+def runs(api, flow, programme):
     """The states of a flow's runs that have started."""
-    found = api.post("/flow_runs/filter", json={"flows": {"name": {"any_": [flow]}}}).raise_for_status().json()
-    return [run["state_type"] for run in found if run["state_type"] != "SCHEDULED"]
+    return [run["state_type"] for run in flow_runs(api, flow, programme) if run["state_type"] != "SCHEDULED"]
 
 
 def run_scheduled_for(api, due):
@@ -98,9 +101,9 @@ def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_r
                 schedule = f'[schedule]\ncron = "{due.minute} {due.hour} * * *"\n'
                 configure_unnoticed(programme, office.settings() + PEOPLE + schedule)
                 bring_forward(api, serve.wait_for(lambda: run_scheduled_for(api, due)))
-                serve.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-monthly"))
+                serve.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-monthly", programme))
                 assert "Catching up" not in serve.output()
-                assert runs(api, "earnotch-uploads") == ["COMPLETED"]
+                assert runs(api, "earnotch-uploads", programme) == ["COMPLETED"]
                 assert office.names == ["council", "funder"]
                 assert attached(office.to("funder")[0]) == ["Testpur-funder.pdf"]
                 published = {artifact["type"]: artifact["data"] for artifact in listing(api, "artifacts")}
@@ -131,19 +134,14 @@ def test_a_run_that_is_killed_with_serve_is_told_of(programme, started):
     assert any("was killed" in text(notice) for notice in office.to("m"))
 
 
-def test_the_deployments_of_prefect_yaml_run_on_a_process_worker(programme, started, environment):
-    with (
-        PostOffice("starttls", certified(programme.root), "correct horse") as office,
-        started("earnotch.flows.runtime.server", "lasting", 0, os.getpid()) as server,
-    ):
+def test_the_deployments_of_prefect_yaml_run_on_a_process_worker(programme, started, environment, server_url):
+    with PostOffice("starttls", certified(programme.root), "correct horse") as office:
         mail = office.settings('username = "reports"\nca_file = "ca.pem"')
         with_one_line_reports(programme).configure(mail + PEOPLE + "[schedule]\nday = 7\n")
-        port = server.says(r"^([0-9]+)\n")[1]
-        url = f"http://127.0.0.1:{port}/api"
         environment.update(
-            PREFECT_API_URL=url, EARNOTCH_WORKSPACE=str(programme.root), PREFECT_WORKER_QUERY_SECONDS="1"
+            PREFECT_API_URL=server_url, EARNOTCH_WORKSPACE=str(programme.root), PREFECT_WORKER_QUERY_SECONDS="1"
         )
-        with Patient(base_url=url, trust_env=False, timeout=300) as api:
+        with Patient(base_url=server_url, trust_env=False, timeout=300) as api:
             save_secret(api, "earnotch-smtp-password", "correct horse")
             pool = {"name": "earnotch", "type": "process"}
             api.post("/work_pools/", json=pool).raise_for_status()
@@ -155,11 +153,11 @@ def test_the_deployments_of_prefect_yaml_run_on_a_process_worker(programme, star
 
             with started("prefect", "worker", "start", "--pool", "earnotch") as worker:
                 with started("earnotch", "serve", programme.root, "--watch-only"):
-                    worker.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-uploads"))
+                    worker.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-uploads", programme))
                 assert (programme.workspace.out(LAST_MONTH) / "Testpur-council.pdf").exists()
                 assert office.names == []
                 api.post(f"/deployments/{deployed['monthly']['id']}/create_flow_run", json={}).raise_for_status()
-                worker.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-monthly"))
+                worker.wait_for(lambda: "COMPLETED" in runs(api, "earnotch-monthly", programme))
             assert office.names == ["council", "funder"]
             assert "correct horse" not in worker.output() + str(listing(api, "logs"))
 
@@ -171,26 +169,24 @@ def save_secret(api, name, value):
     api.post("/block_documents/", json=block).raise_for_status()
 
 
-def test_prefect_retries_a_passing_fault_and_shows_a_source_that_is_down_as_failed(programme, started, environment):
-    with (
-        Kobo([submission(1, f"{MONTH}-25", "marked", "unmarked")]) as kobo,
-        Sheet() as sheet,
-        started("earnotch.flows.runtime.server", "lasting", 0, os.getpid()) as server,
-    ):
+def test_prefect_retries_a_passing_fault_and_shows_a_source_that_is_down_as_failed(programme, environment, server_url):
+    with Kobo([submission(1, f"{MONTH}-25", "marked", "unmarked")]) as kobo, Sheet() as sheet:
         kobo.interruptions, sheet.interruptions = [(503, b"")], [(404, b"")] * 9
         with_one_line_reports(programme).configure(kobo.settings() + sheet.settings().replace("street", "clinic"))
-        url = "http://127.0.0.1:{}/api".format(server.says(r"^([0-9]+)\n")[1])
         script = f"from earnotch.flows.unattended import uploads; uploads({str(programme.root)!r}, return_state=True)"
-        with Patient(base_url=url, trust_env=False, timeout=300) as api:
-            api.get("/health").raise_for_status()
-            named = environment | {"PREFECT_API_URL": url, "EARNOTCH_SOURCE_STREET": SECRET}
-            subprocess.run([sys.executable, "-c", script], env=named, check=True, timeout=300)
+        named = environment | {"PREFECT_API_URL": server_url, "EARNOTCH_SOURCE_STREET": SECRET}
+        subprocess.run([sys.executable, "-c", script], env=named, check=True, timeout=300)
+        with Patient(base_url=server_url, trust_env=False, timeout=300) as api:
+            [run] = flow_runs(api, "earnotch-uploads", programme)
+            own = {"flow_runs": {"id": {"any_": [run["id"]]}}}
 
             def tasks():
-                found = {run["name"].partition("-")[0]: run for run in listing(api, "task_runs") if run["end_time"]}
+                found = {
+                    one["name"].partition("-")[0]: one for one in listing(api, "task_runs", **own) if one["end_time"]
+                }
                 return {"estimate", "check", "pull street", "pull clinic"} <= found.keys() and found
 
             found = eventually(tasks, lambda: listing(api, "task_runs"), 90)
             pulls = [(found[name]["state_type"], found[name]["run_count"]) for name in ("pull street", "pull clinic")]
             assert pulls == [("COMPLETED", 2), ("FAILED", 1)]
-            assert (found["check"]["state_type"], runs(api, "earnotch-uploads")) == ("COMPLETED", ["FAILED"])
+            assert (found["check"]["state_type"], runs(api, "earnotch-uploads", programme)) == ("COMPLETED", ["FAILED"])

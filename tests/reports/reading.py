@@ -4,7 +4,7 @@ import re
 
 from pypdf import PdfReader
 
-from earnotch.tasks import render
+from earnotch.tasks import outputs as render
 
 
 def publish(programme, month, only=""):

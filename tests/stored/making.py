@@ -52,7 +52,7 @@ def store() -> Path:
                 programme.upload(file, content).load()
         loading.retract(programme.workspace, "mistake.csv")
         ran = programme.command("run", "--month", MONTH, "--send")
-        assert (ran.returncode, office.names) == (0, ["council"]), ran.stdout + ran.stderr
+        assert (ran.exit_code, office.names) == (0, ["council"]), ran.stdout + ran.stderr
         Accounts(programme.root).add(USER, "manager", password=PASSWORD)
         mark_done(programme.workspace, datetime.now(UTC))
         status = json.loads(programme.command("status", "--json").stdout)

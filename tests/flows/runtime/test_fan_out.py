@@ -52,7 +52,8 @@ def local(tmp_path_factory):
 
 
 @pytest.fixture
-def twin(local, programme):
+def twin(local, programme, environment, warm_server):
+    environment.update(warm_server)
     for folder in ("inbox", "templates"):
         shutil.copytree(local[0].root / folder, programme.root / folder)
     return programme
@@ -87,12 +88,12 @@ def test_local_processes_give_the_same_tables_after_a_worker_is_killed(local, tw
         assert "A worker process was killed" in run.output()
         assert "Traceback" not in run.output()
     ran = twin.command("run", "--no-report")
-    assert ran.returncode == 0, ran.stderr
+    assert ran.exit_code == 0, ran.stderr
     assert outputs(twin) == {name: table for name, table in local[1].items() if name.endswith(".csv")}
 
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
-def test_no_worker_outlives_its_run(twin, how):
+def test_no_worker_or_server_outlives_its_run(twin, how):
     twin.configure(TWO_PROCESSES)
     command = [sys.executable, "-m", "earnotch", "run", twin.root]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, start_new_session=True) as run:
