@@ -134,9 +134,11 @@ class Background:
 
     def _end_worker(self) -> None:
         """A run that is cut short loses nothing."""
-        if self._worker:
-            for process in multiprocessing.active_children():
-                its_own = descendants(process.pid)
-                process.kill()
-                end_all(its_own, _STOP_SECONDS)
-            self._worker.shutdown()
+        worker, self._worker = self._worker, None
+        if worker:
+            pids = [process.pid for process in multiprocessing.active_children()]
+            own = {process for process in descendants() if process.pid in pids}
+            theirs = set().union(*map(descendants, pids))
+            worker.shutdown(wait=False)
+            end_all(own, _STOP_SECONDS)
+            end_all(theirs, _STOP_SECONDS)  # Its Prefect server needs a moment to remove its folder.

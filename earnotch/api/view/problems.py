@@ -38,7 +38,8 @@ class Finding:
 
     @property
     def is_question(self) -> bool:
-        return bool(self.first["check"] in LIKENESSES and self.first["value"]) or message_of(self.first).has(ASKING)
+        row = self.first
+        return bool(row["check"] in LIKENESSES and row["value"]) or message_of(row).has(ASKING)
 
     @property
     def is_silence(self) -> bool:
