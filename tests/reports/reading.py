@@ -4,13 +4,16 @@ import re
 
 from pypdf import PdfReader
 
+from earnotch.reports.content.revisions import note_figures
+from earnotch.reports.exports.tables import write_tables
 from earnotch.tasks import outputs as render
 
 
 def publish(programme, month, only=""):
-    """Returns the names of the files that were rendered."""
+    """Returns the names of the files that were rendered. No report needs the database, which is slow to make."""
     workspace, results = programme.workspace, programme.results(month)
-    render.write_tables(workspace, results)
+    note_figures(workspace, results)
+    write_tables(workspace, results)
     jobs = [job for job in render.prepare_reports(workspace, results) if re.search(only, job.file.path.name)]
     for job in jobs:
         render.publish(workspace, render.render(job))
