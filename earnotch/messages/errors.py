@@ -1,7 +1,7 @@
 """Failures that a user can put right. Each is shown as a sentence, never as a traceback."""
 
 from earnotch.core.months import parse_month
-from earnotch.messages.message import Message, Transitional, as_written
+from earnotch.messages.message import Message, as_written
 
 
 class EarnotchError(Exception):
@@ -9,9 +9,9 @@ class EarnotchError(Exception):
 
     exit_status = 1
 
-    def __init__(self, message: Transitional = "") -> None:
+    def __init__(self, message: Message) -> None:
         super().__init__(message)
-        self.message = as_written(message)
+        self.message = as_written(message)  # Programs that use earnotch raise these with plain text.
 
     def __str__(self) -> str:
         return str(self.message)
@@ -42,10 +42,6 @@ def message_for(error: BaseException) -> Message:
             return Message("common.file_error", file=str(error.filename), reason=error.strerror)
         return Message("common.system_error", reason=error.strerror)
     return Message("common.internal_error", kind=type(error).__name__, reason=str(error))
-
-
-def reason_for(error: Exception) -> str:
-    return str(message_for(error))
 
 
 def require_month(text: str) -> int:

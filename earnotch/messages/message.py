@@ -57,9 +57,6 @@ class Message:
         return as_written(english)
 
 
-Transitional = Message | str
-
-
 def as_written(text: Message | str) -> Message:
     """Words that are not earnotch's to choose: a server's, a user's, or those that an earlier version stored."""
     return text if isinstance(text, Message) else Message("common.as_written", text=text)

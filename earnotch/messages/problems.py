@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import polars as pl
 
-from earnotch.messages.message import Message, Transitional, as_written
+from earnotch.messages.message import Message, as_written
 from earnotch.messages.wording import ENGLISH, Wording, entries
 
 Severity = Literal["blocking", "error", "warning"]
@@ -43,7 +43,7 @@ class Problem:
 
     severity: Severity
     check: str
-    message: Transitional
+    message: Message
     file: str | None = None
     sheet: str | None = None
     row: int | None = None
@@ -60,7 +60,7 @@ class Problem:
         return cls(**given | {"message": message_of(row)})  # type: ignore[arg-type]
 
     def to_row(self) -> dict[str, Any]:
-        return vars(self) | message_columns(as_written(self.message))
+        return vars(self) | message_columns(self.message)
 
 
 def file_refused(reason: Message, file: str, city: str | None = None) -> Problem:

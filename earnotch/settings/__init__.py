@@ -14,11 +14,10 @@ from earnotch.settings.inputs import City, Layout, Programme
 from earnotch.settings.mail import Mail, Recipient
 from earnotch.settings.planning import Plan
 from earnotch.settings.reports import Report
-from earnotch.settings.schedule import Schedule
+from earnotch.settings.running import Schedule, Workers
 from earnotch.settings.section import Section
 from earnotch.settings.sources import Source
 from earnotch.settings.surveys import Area, Surveys
-from earnotch.settings.workers import Workers
 
 if TYPE_CHECKING:
     from earnotch.messages.language import Language

@@ -37,7 +37,7 @@ class Programme(Section):
     year_starts: Month | None = None
     """The month in which a year such as 2023-24 starts. Unset, April."""
     language: Language = "en"
-    """Or `"hi"`, `"ru"`: the reports' language."""
+    """The reports' [language](reports.md#languages), by its code."""
     simulated: bool = False
     """`true` marks the reports as made from simulated records."""
 

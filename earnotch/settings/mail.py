@@ -123,7 +123,7 @@ class Recipient(Section):
     cities: tuple[Name, ...] | None = None
     """Names or aliases; by default every city. The message holds nothing of other cities."""
     language: Language | None = None
-    """`"en"`, `"hi"` or `"ru"`; by default the programme's."""
+    """A [language](reports.md#languages)'s code; by default the programme's."""
 
     @field_validator("cities")
     @classmethod

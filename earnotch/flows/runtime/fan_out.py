@@ -11,7 +11,7 @@ from prefect.task_runners import TaskRunner, ThreadPoolTaskRunner
 
 from earnotch.core.progress import announce
 from earnotch.flows.runtime.runners import dask_cluster, local_processes
-from earnotch.settings.workers import Workers
+from earnotch.settings.running import Workers
 from earnotch.settings.workspace import Workspace
 from earnotch.tasks.step import Step, is_in_flow
 

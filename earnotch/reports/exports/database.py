@@ -16,10 +16,10 @@ from earnotch.schemas.inputs.kinds import KINDS
 from earnotch.schemas.outputs import TABLES, column_types
 from earnotch.schemas.outputs.counted import describe_record_column
 from earnotch.settings.workspace import Workspace
+from earnotch.sql.formats import SQL_TYPES
 from earnotch.sql.warehouse import Warehouse, open_warehouse, quoted
 
 _MOST_CHANGED = 0.1
-_SQL_TYPES = {"String": "varchar", "Float64": "double", "Int64": "bigint", "Boolean": "boolean"}
 _RUN = {"month": "The month that the run reported on, as YYYY-MM", "version": "The version of earnotch that made it"}
 
 
@@ -65,7 +65,7 @@ def _declare(warehouse: Warehouse) -> None:
     script = [f"create table attached.run as select '' as month, '{__version__}' as version"]
     script += _comments("run", "The run that wrote this file.", _RUN)
     for name in FILE_TABLES:
-        typed = ", ".join(f'"{column}" {_SQL_TYPES[str(kind)]}' for column, kind in column_types(name).items())
+        typed = ", ".join(f'"{column}" {SQL_TYPES[str(kind)]}' for column, kind in column_types(name).items())
         columns = {column: declared.description for column, declared in TABLES[name].columns.items()}
         script += [f"create table attached.{name} ({typed})", *_comments(name, TABLES[name].description, columns)]
     for kind in KINDS:

@@ -1,4 +1,4 @@
-"""Settings that decide when the monthly run falls due."""
+"""Settings that decide when a run falls due, and where its work is done."""
 
 from datetime import datetime
 from functools import cache
@@ -69,3 +69,13 @@ class Schedule(Section):
     @property
     def as_cron(self) -> str:
         return self.cron or f"0 {self.hour} {self.day} * *"
+
+
+class Workers(Section):
+    """Where files are read, cities are estimated and reports are rendered."""
+
+    processes: int | None = Field(None, ge=1, le=256, strict=True)
+    """Local worker processes: by default one a core, up to 8, if the work repays them. With `dask`, the jobs to hand
+    out ahead."""
+    dask: Name | None = None
+    """The address of a Dask scheduler. It needs the `dask` extra."""
