@@ -1,4 +1,4 @@
-"""Every problem that a month's run reports: those of intake, and what the plausibility checks find."""
+"""Every problem that a month's run reports: those of the files, and what the plausibility checks find."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace

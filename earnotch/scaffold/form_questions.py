@@ -1,6 +1,6 @@
 """The questions of the forms for phones, after the guides of WSPA and of United Against Rabies (annex B).
 
-Exports may be headed by names or by labels, so every label is a header that intake knows, and the hint explains it.
+Exports may be headed by names or by labels, so every label is a header that the reader knows, and the hint explains it.
 """
 
 from dataclasses import dataclass

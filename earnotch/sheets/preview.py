@@ -1,4 +1,4 @@
-"""Reading one file as intake would, from anywhere, without storing it."""
+"""Reading one file as a run would, from anywhere, without storing it."""
 
 from collections.abc import Iterator
 from contextlib import suppress

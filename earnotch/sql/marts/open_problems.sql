@@ -1,4 +1,4 @@
--- One row per problem of intake that no later upload has put right, with the cities of its file.
+-- One row per problem of a file that no later upload has put right, with the cities of its file.
 -- Those that are found here have a message_json but no English yet.
 with open_uploads as (
     select upload_id from stg_uploads where superseded_by is null
