@@ -18,7 +18,7 @@ from earnotch.messages.errors import UsageError
 from earnotch.messages.problems import message_of
 from earnotch.reports.publishing import report_files
 from earnotch.schemas.outputs import TABLES, column_types
-from earnotch.tasks import check, estimate, render
+from earnotch.tasks import check, estimate, outputs
 from earnotch.tasks.summary import summarise
 from scripts.update_catalogues import ENGLISH_ONLY
 from tests.post_office import LAST_MONTH, PostOffice, attached, recipient, with_records
@@ -112,9 +112,9 @@ def test_a_faulty_city_is_never_mailed_and_the_others_are(programme, monkeypatch
         workspace, results = programme.workspace, programme.results(month)
         assert results.problems.filter(severity="blocking")["check", "city"].rows() == [("faulty_table", "Kota")]
 
-        render.write_tables(workspace, results)
+        outputs.write_tables(workspace, results)
         assert list(summarise(workspace, results, {}, True).headlines) == ["Ajmer"]
-        assert {job.file.city for job in render.prepare_reports(workspace, results)} == {"Ajmer", None}
+        assert {job.file.city for job in outputs.prepare_reports(workspace, results)} == {"Ajmer", None}
         for file in report_files(workspace, results):
             workspace.write(file.path, b"A report")
         assert dispatch(workspace, results, Order(force=True), {}.get).unsent.held == ["Kota"]
@@ -129,4 +129,4 @@ def test_the_workbooks_own_tables_are_checked_too(programme, monkeypatch):
     monkeypatch.setattr(check, "revisions", lambda *_: faulty)
     results = with_records(programme).results(month_label(LAST_MONTH))
     assert results.problems.filter(check="faulty_table")["value"].to_list() == ["revisions"]
-    assert render.prepare_reports(programme.workspace, results) == []
+    assert outputs.prepare_reports(programme.workspace, results) == []

@@ -6,7 +6,7 @@ from pypdf import PdfReader
 
 from earnotch.reports.content.revisions import note_figures
 from earnotch.reports.exports.tables import write_tables
-from earnotch.tasks import outputs as render
+from earnotch.tasks import outputs
 
 
 def publish(programme, month, only=""):
@@ -14,9 +14,9 @@ def publish(programme, month, only=""):
     workspace, results = programme.workspace, programme.results(month)
     note_figures(workspace, results)
     write_tables(workspace, results)
-    jobs = [job for job in render.prepare_reports(workspace, results) if re.search(only, job.file.path.name)]
+    jobs = [job for job in outputs.prepare_reports(workspace, results) if re.search(only, job.file.path.name)]
     for job in jobs:
-        render.publish(workspace, render.render(job))
+        outputs.publish(workspace, outputs.render(job))
     return [job.file.path.name for job in jobs]
 
 
