@@ -17,6 +17,8 @@ from earnotch.tasks.step import Step, is_in_flow
 
 R = TypeVar("R")
 _DASK_JOBS_AHEAD = 16
+_FOR_EVER_SECONDS = 30 * 24 * 3600
+"""Once polars is imported, Ctrl-C interrupts only a wait that has an end."""
 _WORTH_PROCESSES_SECONDS = 30
 """A worker takes some seconds to import the stack, so less work than this is done in this process."""
 
@@ -43,7 +45,7 @@ def fan_out(workspace: Workspace, step: Step[..., R], jobs: Sequence[Job], doing
                 waiting.append(runner.submit(step.task, {"job": job}))
             if done:
                 announce(f"{doing} ({done} of {len(jobs)} done)")
-            yield waiting.popleft().result()
+            yield waiting.popleft().result(timeout=_FOR_EVER_SECONDS)
 
 
 def _engine(workers: Workers, jobs: Sequence[Job]) -> tuple[AbstractContextManager[TaskRunner[Any]], int]:

@@ -16,6 +16,7 @@ from earnotch.flows.runtime import runners
 from earnotch.messages.errors import EarnotchError
 from earnotch.reports import publishing
 from earnotch.reports.exports.tables import write_tables
+from earnotch.uploads import loading
 from tests.post_office import LAST_MONTH, free_port, with_one_line_reports, with_records
 from tests.programme import Programme
 from tests.waiting import eventually, is_gone
@@ -27,7 +28,7 @@ TWO_PROCESSES = "[workers]\nprocesses = 2\n"
 def with_several_jobs(programme):
     """More files than one job reads. The last corrects the first, so the order of loading matters."""
     with_records(with_one_line_reports(programme), "Ajmer", "Kota")
-    for day in range(52):
+    for day in range(100):
         count = f"date,city,marked,unmarked\n{first_day(LAST_MONTH - 4) + timedelta(day)},Kota,9,{100 + day}\n"
         programme.upload(f"counters/more/{day:02}.csv", count)
     dogs = "record_id,date,city,count\n1,{}-01,Ajmer,{}\n"
@@ -45,6 +46,7 @@ def outputs(programme):
 def local(tmp_path_factory):
     """What one process makes of the same files."""
     programme = with_several_jobs(Programme(tmp_path_factory.mktemp("local")))
+    assert len(loading.receive_inbox(programme.workspace)) > 1
     results = programme.results(month_label(LAST_MONTH))
     write_tables(programme.workspace, results)
     reports = [job.file.path.name for job in publishing.prepare(programme.workspace, results, {})]
