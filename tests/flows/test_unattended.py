@@ -115,7 +115,9 @@ def test_serve_loads_uploads_mails_on_schedule_and_sends_nothing_twice_after_a_r
         # As if the month's run had fallen due while it was down, and someone had joined the list since.
         configure_unnoticed(programme, office.settings() + PEOPLE + recipient("new", "council") + FIRST_OF_THE_MONTH)
         mark_done(programme.workspace, datetime.now(UTC) - timedelta(days=40))
-        with started("earnotch", "serve", programme.root) as serve:
+        with started("earnotch", "serve", programme.root, "--web-port", 0) as serve:
+            page = serve.says(r"The page is at (\S+)")[1]
+            assert httpx.get(f"{page}/login", trust_env=False, timeout=120).status_code == 200
             serve.says(f"Catching up with the monthly run for {MONTH}")
             serve.says("Already sent, and not repeated: council@example.org, funder@example.org")
             serve.stop(signal.SIGINT)

@@ -127,6 +127,9 @@ def test_a_vet_gets_from_a_new_folder_to_a_mailed_brief(page, tmp_path):
     root = tmp_path / "jaipur"
     with served(root) as (address, link), PostOffice() as office:
         begin_by_keyboard(page, link)
+        # The brief is what is read here. The full evaluation would be drawn again after every change.
+        (root / "templates").mkdir(exist_ok=True)
+        (root / "templates/funder.html").write_text("<p>{{ says.number(found, t) }}</p>")
         upload_the_register(page, root)
         upload_the_counts(page)
         count_through_a_lost_connection(page)
