@@ -5,7 +5,8 @@ pyproject.toml bounds Prefect's version for the sake of this module. Raise the b
 
 import sys
 import threading
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from prefect.runner import Runner
@@ -47,3 +48,19 @@ def stop_runner(runner: "Runner", thread: threading.Thread) -> None:
         thread.join(0.1)
     if runner.started:
         runner.execute_in_background(runner.astop)
+
+
+def forwarding_with_these_settings() -> Callable[[], Any]:
+    """A processor of a process pool's messages that changes none, but lends its thread the caller's settings.
+
+    That thread would otherwise know of no private server, and start one of Prefect's own, with no password.
+    """
+    from prefect.context import SettingsContext, get_settings_context
+
+    current = get_settings_context()
+
+    def start() -> Callable[[Any, Any], tuple[Any, Any]]:
+        SettingsContext(profile=current.profile, settings=current.settings).__enter__()
+        return lambda kind, payload: (kind, payload)
+
+    return start

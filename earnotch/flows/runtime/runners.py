@@ -14,6 +14,7 @@ from typing import Any
 from prefect.task_runners import ProcessPoolTaskRunner, TaskRunner
 
 from earnotch.core.progress import announce
+from earnotch.flows.runtime.prefect_internals import forwarding_with_these_settings
 from earnotch.flows.runtime.processes import end_with_parent
 from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError, UsageError
@@ -38,8 +39,13 @@ class _ProcessPool(ProcessPoolTaskRunner):
 @contextmanager
 def local_processes(processes: int) -> Iterator[TaskRunner[Any]]:
     others = set(multiprocessing.active_children())
+    pool = _ProcessPool(
+        processes,
+        initializer=partial(end_with_parent, os.getpid()),
+        subprocess_message_processor_factories=[forwarding_with_these_settings()],
+    )
     try:
-        with _ProcessPool(processes, initializer=partial(end_with_parent, os.getpid())) as runner:
+        with pool as runner:
             try:
                 yield runner
             except (KeyboardInterrupt, GeneratorExit):

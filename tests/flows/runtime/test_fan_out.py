@@ -91,6 +91,8 @@ def test_local_processes_give_the_same_tables_after_a_worker_is_killed(local, tw
         assert "Traceback" not in run.output()
     ran = twin.command("run", "--no-report")
     assert ran.exit_code == 0, ran.stderr
+    prefects_own = [child for child in psutil.Process().children() if is_gone(child) or "uvicorn" in child.cmdline()]
+    assert all(map(is_gone, prefects_own))
     assert outputs(twin) == {name: table for name, table in local[1].items() if name.endswith(".csv")}
 
 
