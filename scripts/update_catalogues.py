@@ -28,7 +28,7 @@ def messages() -> Catalog:
             if is_counted:
                 catalogue.add((entry["one"], entry["other"]))
             for key, template in entry.items():
-                if not (is_counted and key in ("one", "other")) and re.sub(r"\{.*?\}|[ .]", "", template):
+                if not (is_counted and key in ("one", "other")) and re.sub(r"\{.*?\}| ", "", template):
                     catalogue.add(template)
     methods = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
     options, spoken = {"**.html": {"silent": "false"}}, {"t": None, "plural": (1, 2)}
