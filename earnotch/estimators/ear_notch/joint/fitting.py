@@ -9,6 +9,7 @@ from earnotch.estimators.arrays import Floats
 from earnotch.estimators.ear_notch.joint.model import Expected, Model
 from earnotch.estimators.ear_notch.joint.nested import Nesting, Solution
 from earnotch.estimators.ear_notch.joint.noise import Noise
+from earnotch.estimators.ear_notch.joint.observations import ROUTE_SHARE
 from earnotch.estimators.ear_notch.joint.priors import Priors
 from earnotch.estimators.ear_notch.joint.records import PriorKnowledge, Records
 
@@ -49,13 +50,18 @@ def fit_city(records: Records, knowledge: PriorKnowledge) -> Fit:
 def _fit(model: Model) -> Fit:
     layout, at = model.layout, model.layout.at
     priors, theta = _first_guess(model)
-    noise, nesting = Noise(model), Nesting(layout, model.observed.zone, model.observed.first_rows)
+    # Only routes can show the teams' bias. The bend of the odds would seem to, but real teams follow no such curve.
+    unlearned = [] if (model.observed.kind == ROUTE_SHARE).any() else list(at["teams"])
+    nesting = Nesting(
+        layout, model.observed.zone, model.observed.first_rows, priors.of_effects["zone_level"].usual ** 2, unlearned
+    )
+    noise = Noise(model)
     is_curved = np.ones(layout.size, dtype=bool)
     for name in ("zone_marks", "half_year"):
         is_curved[at[name]] = False
     previous, pace = np.zeros(layout.size), 1.0
     for number in range(_MOST_STEPS):
-        expected = model.expect(theta)
+        expected = model.expect(theta, priors.series_variance)
         parts = noise.parts(expected)
         variance = parts.sum(axis=0) * noise.doubt
         weight = variance**-0.5

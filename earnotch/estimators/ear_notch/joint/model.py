@@ -18,6 +18,7 @@ from earnotch.estimators.ear_notch.joint.records import PriorKnowledge, Records
 from earnotch.estimators.ear_notch.joint.silences import find_silences
 
 _SMALL_DEPARTURE = 0.5
+"""Of log N, of log odds, or of marks as a share of themselves. Beyond it a departure is real, and is followed."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class MarksAlive:
 class Expected:
     value: Floats
     """The share marked, or the adults counted."""
+    usual: Floats
+    """The same without the small departures of its zone and series. The slopes and the variance are those of this."""
     residual: Floats
     upper: Floats
     """Slopes by the parameters of its zone and the city. For adults they, and the residual, are relative."""
@@ -126,39 +129,57 @@ class Model:
         }
         return MarksAlive(foreseen + departures, departures, arriving * (weights @ found.moved[0]), slopes)
 
-    def expect(self, theta: Floats) -> Expected:
+    def expect(self, theta: Floats, series_variance: Floats | float = 0) -> Expected:
+        """A zone's fitted departures hold some of its counts' own noise. Slopes and weights that rested on them would
+        lean the same way in every zone, and in a city of many zones that would outweigh all that is known of the
+        city's parameters. So they are taken where the departures are zero.
+        """
         observed, layout, is_count = self.observed, self.layout, self.is_count
-        upper = theta[layout.upper][observed.zone]
+        upper, own = theta[layout.upper][observed.zone], theta[layout.series][observed.series]
         dogs = np.exp(np.vecdot(self.trend, upper))
-        factor = np.exp(
-            self.effects @ upper[0, self.effect_columns] + np.vecdot(self.own, theta[layout.series][observed.series])
-        )
         marks = self.marks(theta, self.counted)
+        alive = marks.total + self.undated @ theta[layout.at["timing"]]
 
-        # Beyond 0 and 1 the curve goes on straight, so that a fit which strays there is drawn back.
-        share = (marks.total + self.undated @ theta[layout.at["timing"]]) / dogs
-        inside = np.clip(share, 0, 1)
-        divisor = 1 - inside + inside * factor
-        slope = factor / divisor**2
-        value = np.where(is_count, dogs * factor * observed.size, inside * factor / divisor + slope * (share - inside))
+        passing = slice(layout.columns["zone_drift"].start, layout.columns["zone_walk"].stop)
+        usual_dogs = dogs * np.exp(-_small(np.vecdot(self.trend[:, passing], upper[:, passing])))
+        leeway = _SMALL_DEPARTURE * np.abs(alive) + 0.01 * usual_dogs
+        usual_share = (alive - np.clip(marks.departure, -leeway, leeway)) / usual_dogs
+        steady = np.clip(usual_share, 0, 1)
+
+        series = np.vecdot(self.own, own)
+        log_factor = self.effects @ theta[layout.upper[0, self.effect_columns]] + series
+        # It is the routes' shares, and not their log odds, whose mean is the zone's.
+        log_factor -= np.where(is_count, 0, (0.5 - steady) * series_variance / (1 + series_variance / 4))
+        factor, usual_factor = np.exp(log_factor), np.exp(log_factor - _small(series - is_count * own[:, 0]))
+        seen = _seen(alive / dogs, factor)[0]
+        usual_seen, slope = _seen(steady, usual_factor)
+        value = np.where(is_count, dogs * factor * observed.size, seen)
+        usual = np.where(is_count, usual_dogs * usual_factor * observed.size, usual_seen)
         residual = np.where(
             is_count, observed.found / np.where(is_count, value, 1) - 1, observed.found / observed.size - value
         )
 
-        # A smaller N would let the same departures explain more, so slopes that counted them would drag N down. Large
-        # ones are real, though, and the steps would not settle without them.
-        departure, leeway = marks.departure / dogs, _SMALL_DEPARTURE * np.abs(share) + 0.01
-        ignored = np.clip(departure, -leeway, leeway)
-        steady, by_marks = np.clip(share - ignored, 0, 1), np.where(is_count, 0, slope / dogs)
-        by_log_dogs = np.where(is_count, 1, -slope * (share - ignored))
-        by_factor = np.where(is_count, 1, slope * steady * (1 - steady))
-        jacobian = by_log_dogs[:, None] * self.trend
+        by_share = np.where(is_count, 0, slope)
+        by_marks, by_factor = by_share / usual_dogs, np.where(is_count, 1, slope * steady * (1 - steady))
+        jacobian = np.where(is_count, 1, -by_share * usual_share)[:, None] * self.trend
         jacobian[:, self.effect_columns] = by_factor[:, None] * self.effects
         # Arrivals grow with the zone, so they say nothing of its size.
         jacobian[:, layout.columns["zone_level"].start] += by_marks * marks.arrived * (1 - 1 / self.zones)
         for name, columns in (marks.slopes | {"timing": self.undated}).items():
             jacobian[:, layout.columns[name]] = by_marks[:, None] * columns
-        return Expected(value, residual, jacobian, by_factor[:, None] * self.own, by_marks, factor)
+        return Expected(value, usual, residual, jacobian, by_factor[:, None] * self.own, by_marks, factor)
+
+
+def _seen(share: Floats, factor: Floats) -> tuple[Floats, Floats]:
+    """With its odds multiplied, and the slope of that. Beyond 0 and 1 it goes on straight, to draw a stray fit back."""
+    inside = np.clip(share, 0, 1)
+    divisor = 1 - inside + inside * factor
+    slope = factor / divisor**2
+    return inside * factor / divisor + slope * (share - inside), slope
+
+
+def _small(departure: Floats) -> Floats:
+    return np.clip(departure, -_SMALL_DEPARTURE, _SMALL_DEPARTURE)
 
 
 def _by_episode(values: Floats, episode: Ints, episodes: int) -> Floats:

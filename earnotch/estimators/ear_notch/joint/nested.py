@@ -4,6 +4,7 @@ An observation involves only its own series, its own zone and the city, so the n
 arrow. Eliminating each series and then each zone solves them exactly, at a cost in proportion to the number of zones.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 
@@ -44,9 +45,16 @@ class Solution:
 
 
 class Nesting:
-    """Rows must be in the order of zones, and then of series."""
+    """Rows must be in the order of zones, and then of series.
 
-    def __init__(self, layout: Layout, zone: Ints, first_rows: Ints) -> None:
+    With `usual_variance`, the first parameter of each zone and of the city are levels, which add. The city's
+    parameters in `unlearned` stay where they are and keep their priors' variance, which they pass on to the rest.
+    """
+
+    def __init__(
+        self, layout: Layout, zone: Ints, first_rows: Ints, usual_variance: float = 0, unlearned: Sequence[int] = ()
+    ) -> None:
+        self.usual_variance, self.unlearned = usual_variance, np.isin(layout.city, unlearned)
         self.layout, self.series_zone = layout, zone[first_rows]
         edges = np.arange(len(layout.zones) + 1)
         self.rows = [slice(*ends) for ends in pairwise(np.searchsorted(zone, edges))]
@@ -58,7 +66,7 @@ class Nesting:
         layout, local = self.layout, self.layout.local
         step, variance = np.empty(layout.size), np.empty(layout.size)
         reduced, fitted = np.column_stack([upper, residual]), np.empty(len(residual))
-        squares = np.array([own[span].T @ own[span] for span in self.rows_of_series])
+        squares = np.array([own[span].T @ own[span] for span in self.rows_of_series]).reshape(-1, *own.shape[1:] * 2)
         inverse = _inverse(squares, precision[layout.series])
         variance[layout.series] = np.diagonal(inverse, axis1=1, axis2=2)
         response = np.empty((*layout.series.shape, reduced.shape[1]))
@@ -71,6 +79,8 @@ class Nesting:
 
         normal = np.stack([upper[span].T @ reduced[span] for span in self.rows])
         normal[:, :local, -1] += pull[layout.zones]
+        if self.usual_variance:
+            self._hold_levels_apart(normal, precision[layout.zones], pull[layout.zones[:, 0]])
         within = _inverse(normal[:, :local, :local], precision[layout.zones])
         solved = within @ normal[:, :local, local:]
         shared = (normal[:, local:, local:] - normal[:, local:, :local] @ solved).sum(axis=0)
@@ -78,6 +88,11 @@ class Nesting:
         zone_response = solved[..., :-1]
 
         step[layout.city] = covariance @ (shared[:, -1] + pull[layout.city])
+        if (held := self.unlearned).any():
+            among = covariance[np.ix_(held, held)]
+            follows = np.linalg.solve(among, covariance[held]).T
+            step[layout.city] -= follows @ step[layout.city[held]]
+            covariance += follows @ (np.diag(1 / precision[layout.city[held]]) - among) @ follows.T
         step[layout.zones] = solved[..., -1] - zone_response @ step[layout.city]
         step[layout.series] = response[..., -1] - np.matvec(response[..., :-1], step[layout.upper[self.series_zone]])
 
@@ -92,6 +107,22 @@ class Nesting:
             own_response = response[series].reshape(-1, len(joint))
             variance[layout.series[series].ravel()] += np.vecdot(own_response @ joint, own_response)
         return Solution(step, variance, fitted, covariance, within, zone_response)
+
+    def _hold_levels_apart(self, normal: Floats, precision: Floats, pull: Floats) -> None:
+        """That zones are alike in size must say nothing of the city's other parameters.
+
+        Otherwise hundreds of zones would settle the teams' bias at whatever makes them most alike. So each zone's
+        prior is made to move with those parameters as its own counts would move its level, less the common part.
+        """
+        local, loose = self.layout.local, precision.copy()
+        loose[:, 0] = 1 / self.usual_variance
+        response = np.vecmat(_inverse(normal[:, :local, :local], loose)[:, 0], normal[:, :local, local:-1])
+        apart = response - response[:, :1] * response.sum(axis=0) / max(response[:, 0].sum(), 1e-9)
+        weighted = precision[:, :1] * apart
+        normal[:, 0, local:-1] += weighted
+        normal[:, local:, 0] += weighted
+        normal[:, local:, local:-1] += weighted[:, :, None] * apart[:, None, :]
+        normal[:, local:, -1] += apart * pull[:, None]
 
 
 def _inverse(matrices: Floats, diagonal: Floats) -> Floats:

@@ -23,11 +23,11 @@ class Noise:
 
     def parts(self, expected: Expected) -> Floats:
         """Of each observation's variance: one for each spread, and last that of chance."""
-        share, is_count = np.clip(expected.value, 0.02, 0.98), self.model.is_count
+        share, is_count = np.clip(expected.usual, 0.02, 0.98), self.model.is_count
         binomial = np.where(is_count, 1, share * (1 - share))
         scales = np.vstack([self.applies * binomial**2, (self.model.observed.undated * expected.by_marks) ** 2])
         extra = np.array([spread.variance for spread in self.spreads])[:, None] * scales
-        return np.vstack([extra, binomial / np.where(is_count, expected.value, self.model.observed.size)])
+        return np.vstack([extra, binomial / np.where(is_count, expected.usual, self.model.observed.size)])
 
     def learn(self, parts: Floats, residual: Floats, leverage: Floats) -> None:
         """An observation far outside the rest, such as a slipped digit, is doubted so that it cannot pull the fit."""

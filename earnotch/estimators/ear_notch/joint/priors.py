@@ -113,6 +113,12 @@ class Priors:
         self._allow_for(self.lost)
         self._apply_spreads()
 
+    @property
+    def series_variance(self) -> Floats:
+        """For each observation: that of its series' own log odds."""
+        variance = self.variance[self.model.layout.series][self.model.observed.series]
+        return np.asarray(np.vecdot(self.model.own**2, variance))
+
     def _allow_for(self, lost: Floats) -> None:
         """Where work went unrecorded, it was uneven between zones and between half-years."""
         for number, spread in enumerate(self.between_zones):

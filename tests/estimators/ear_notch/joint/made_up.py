@@ -1,5 +1,7 @@
 """Small sets of records for the joint model, with nothing but what a test asks for."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from earnotch.estimators.ear_notch.joint.records import Records, Releases, StreetCounts
@@ -36,3 +38,34 @@ def records(worked, first_counted=None):
     day = np.full(len(zone), daily.shape[1] - 1 if first_counted is None else first_counted)
     counts = StreetCounts(zone, day, 50 * one, 20 * one, one < 0, zone * 0 - 1, 0 * one, 0 * one, zone * 0 - 1)
     return Records(month_starts(len(worked[0])), (Releases(daily),), counts)
+
+
+def steady_city(random, wards, dogs, first_counted=0, has_routes=False, months=36):
+    """Simulated: `dogs` adults throughout, of whom four in five are notched on random days, and survive at 0.7 a year.
+
+    In each ward unbiased teams count a tenth of them every month, and a route has a fifth in May and November.
+    """
+    starts, each = month_starts(months), dogs // wards
+    notched = random.integers(starts[-1], size=(wards, each * 4 // 5))
+    died = notched + random.exponential(365.25 / -np.log(0.7), notched.shape)
+    daily = np.array([np.bincount(days, minlength=starts[-1]) for days in notched]) * 1.0
+    counted = [(month, False) for month in range(first_counted, months)]
+    counted += [(month, True) for month in range(first_counted, months) if has_routes and month % 6 == 4]
+    month, is_survey = (np.tile(column, wards) for column in zip(*counted, strict=True))
+    zone = np.repeat(np.arange(wards), len(counted))
+    day = starts[month] + random.integers(28, size=len(zone))
+    alive = np.sum((notched[zone] < day[:, None]) & (died[zone] > day[:, None]), axis=1)
+    seen = random.binomial(each, np.where(is_survey, 0.2, 0.1)).clip(1)
+    marked, route = random.hypergeometric(alive, each - alive, seen) * 1.0, np.where(is_survey, zone, -1)
+    counts = StreetCounts(
+        zone, day, seen * 1.0, marked, is_survey, route, seen * 1.0 * is_survey, is_survey * 1.0, zone * 0 - 1
+    )
+    return Records(starts, (Releases(daily),), counts)
+
+
+def joined(city, wards):
+    """The same dogs and the same counts, in fewer wards."""
+    daily = city.releases[0].daily
+    fewer = daily.reshape(wards, -1, daily.shape[1]).sum(axis=1)
+    counts = replace(city.counts, zone=city.counts.zone * wards // len(daily))
+    return replace(city, releases=(Releases(fewer),), counts=counts)

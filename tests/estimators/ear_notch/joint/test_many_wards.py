@@ -1,0 +1,40 @@
+import numpy as np
+import pytest
+
+from earnotch.estimators.ear_notch.joint.fitting import fit_city
+from earnotch.estimators.ear_notch.joint.posterior import Posterior
+from earnotch.estimators.ear_notch.joint.records import PriorKnowledge
+from tests.estimators.ear_notch.joint.made_up import joined, steady_city
+
+
+def figures(city, survival_se=None):
+    """The dogs in the last month, and their ratio to a year before: each with its lower and upper limit."""
+    posterior = Posterior(fit_city(city, PriorKnowledge(survival_se=survival_se)))
+    every = np.ones((posterior.fit.model.zones, 1), dtype=bool)
+    now, before = (posterior.log_total(np.array([month]), every, True) for month in (35, 23))
+    found = []
+    for quantity in (now, now - before):
+        below, above = posterior.margins(quantity)
+        found.append(np.exp(quantity.value + np.array([0 * below, -below, above])).ravel())
+    return found
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize(("survival_se", "leeway"), [(0.001, 0.03), (None, 0.15)])
+def test_splitting_the_same_dogs_into_more_wards_does_not_move_the_citys_figure(seed, survival_se, leeway):
+    """Wards worked on different days say something of survival, so the figure has more room unless that is known."""
+    random = np.random.default_rng(seed)
+    city = steady_city(random, 160, 80_000, first_counted=random.choice([0, 7, 15]), has_routes=seed % 2)
+    few, *more = (figures(joined(city, wards), survival_se) for wards in (8, 40, 160))
+    for dogs, change in more:
+        assert dogs[0] == pytest.approx(few[0][0], rel=leeway)
+        assert change[0] == pytest.approx(few[1][0], rel=0.04)
+
+
+@pytest.mark.parametrize(("wards", "first_counted"), [(140, 0), (140, 7), (280, 0), (280, 7)])
+def test_a_steady_city_of_many_wards_is_found_and_not_said_to_change(wards, first_counted):
+    city = steady_city(np.random.default_rng(wards + first_counted), wards, 500 * wards, first_counted)
+    (dogs, lower, upper), (_, least_change, most_change) = figures(city)
+    assert lower < 500 * wards < upper
+    assert dogs == pytest.approx(500 * wards, rel=0.1)
+    assert least_change < 1 < most_change
