@@ -10,6 +10,7 @@ from earnotch.evaluation.counts import read_surveys, route_counts
 from earnotch.evaluation.ear_notch.tables import population_tables
 from earnotch.evaluation.register import read_register
 from earnotch.evaluation.results import Results
+from earnotch.evaluation.surveys.tables import OtherSurveys
 from earnotch.settings import Settings
 from earnotch.sql.warehouse import open_warehouse
 from earnotch.uploads import inbox
@@ -34,7 +35,9 @@ def cities_of(programme: Programme, month: str = MONTH) -> list[City]:
 def estimated(city: City, settings: Settings) -> Tables:
     surveys = read_surveys(city)
     routes = route_counts(surveys, "adults", settings.estimate.window_months)
-    return population_tables(read_register(city), surveys, routes, settings)[1]
+    return population_tables(
+        read_register(city), surveys, routes, settings, OtherSurveys(city, settings).builder.estimates
+    )[1]
 
 
 class EstimatesOnly(Study):

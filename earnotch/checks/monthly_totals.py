@@ -12,7 +12,7 @@ import polars.selectors as cs
 from earnotch.core.months import parse_month
 from earnotch.estimators.arrays import Flags, Floats
 from earnotch.evaluation.city import NO_ZONE, City, Tables
-from earnotch.evaluation.ear_notch.joint.inputs import silences_in, zones_of
+from earnotch.evaluation.ear_notch.joint.inputs import concerning, zones_of
 from earnotch.settings import Settings
 
 SEEN = pl.col("marked") + pl.col("unmarked")
@@ -77,7 +77,7 @@ class MonthlyTotals:
     def declared(self, city: City, cause: str) -> Flags:
         """Zones by months: the silences of that cause in the settings."""
         months, found = np.array(city.months), np.zeros((len(city.zones), len(city.months)), dtype=bool)
-        for silence in silences_in(city, self.settings):
+        for silence in concerning(city, self.settings, self.settings.estimate.silence):
             is_during = (parse_month(silence.first) <= months) & (months <= parse_month(silence.last))
             found |= np.outer(zones_of(silence, city, self.settings), is_during) & (silence.cause == cause)
         return found

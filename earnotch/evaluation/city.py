@@ -8,12 +8,16 @@ import polars as pl
 
 from earnotch.core.months import first_day
 from earnotch.core.names import natural_order, zone_key
+from earnotch.schemas.inputs.common import UNDATED
 from earnotch.settings import Settings
 from earnotch.sql.warehouse import Warehouse
 from earnotch.values.places import Gazetteer
 
 NO_ZONE = -1
 """The number of the records that have no zone, in a city that has zones."""
+_OTHER_SURVEYS = ("capture_records", "block_records", "household_records", "transect_counts")
+_BASELINE_MONTHS = 24
+"""How long before a city's other records a survey still says something of them."""
 
 Tables = dict[str, pl.DataFrame]
 """By the name of the CSV file. Every table has a `city` column."""
@@ -25,13 +29,15 @@ class City:
     name: str
     zones: tuple[str, ...]
     months: range
-    """From the city's first release or sighting to the month asked for."""
+    """From the city's first release, sighting or baseline survey to the month asked for."""
     is_pooled: bool
     """The city is estimated as one zone, which bears its name."""
     places: pl.DataFrame
     """`place_names`, with each place's number in `zone` and its name as recorded in `zone_name`."""
     marts: dict[str, pl.DataFrame]
     """Its rows of every mart that has `place_id` and `date`."""
+    listed: tuple[str, ...] = ()
+    """The zones that the settings name or draw."""
 
     def mart(self, name: str) -> pl.DataFrame:
         """The city's rows of a mart that has `place_id` and `date`, up to the month asked for.
@@ -90,11 +96,11 @@ def read_cities(
     every = {mart: split(mart) for mart in warehouse.marts_with("place_id", "date")}
     for number, (name, named) in enumerate(places.items()):
         marts = {mart: rows[number] for mart, rows in every.items()}
-        yield _city(name, named, marts, gazetteer.zones(name), settings.city_named(name).pool_zones, month)
+        yield _city(name, named, marts, gazetteer.zones(name), settings, month)
 
 
 def _city(
-    name: str, places: pl.DataFrame, marts: dict[str, pl.DataFrame], listed: list[str], pool: bool, month: int
+    name: str, places: pl.DataFrame, marts: dict[str, pl.DataFrame], listed: list[str], settings: Settings, month: int
 ) -> City:
     releases, sightings = marts["clinic_records"], marts["daily_sightings"]
     zoned = places.filter(pl.col("zone").is_not_null())
@@ -102,11 +108,24 @@ def _city(
     seen_in = zoned.filter(pl.col("place_id").is_in(sightings["place_id"].unique().implode()))
     by_key = dict(pl.concat([released_in, seen_in]).select("zone_key", "zone").iter_rows())
     by_key |= {zone_key(zone): zone for zone in listed}
-    is_pooled = pool or not by_key or (released_in.is_empty() and not releases.is_empty())
+    first = min(int(rows["month"].to_numpy().min(initial=month)) for rows in (releases, sightings))
+    if settings.estimate.method == "joint":
+        surveys = pl.concat(marts[mart].select("place_id", "date", "month") for mart in _OTHER_SURVEYS)
+        if releases.is_empty() and not by_key:
+            by_key = dict(zoned.join(surveys, "place_id", "semi").select("zone_key", "zone").iter_rows())
+        # The settings' areas may be strata, such as urban and rural. If one of them is a zone, they all are.
+        areas = {zone_key(area.name): area.name for area in settings.areas_of(name) if area.name}
+        if areas.keys() & by_key.keys():
+            by_key, listed = areas | by_key, [*listed, *areas.values()]
+        has_records = not (releases.is_empty() and sightings.is_empty())
+        is_of_use = (pl.col("date") != UNDATED) & (pl.col("month") >= (first - _BASELINE_MONTHS) * has_records)
+        first = int(surveys.filter(is_of_use)["month"].to_numpy().min(initial=first))
+    is_pooled = (
+        settings.city_named(name).pool_zones or not by_key or (released_in.is_empty() and not releases.is_empty())
+    )
     keys = sorted(by_key, key=lambda key: natural_order(by_key[key]))
     numbers = {key: number for number, key in enumerate(keys)}
     zone = [0 if is_pooled else numbers.get(key, NO_ZONE) for key in places["zone_key"]]
-    first = min(int(rows["month"].to_numpy().min(initial=month)) for rows in (releases, sightings))
     return City(
         name,
         (name,) if is_pooled else tuple(by_key[key] for key in keys),
@@ -114,4 +133,5 @@ def _city(
         is_pooled,
         places.with_columns(zone_name="zone", zone=pl.Series(zone, dtype=pl.Int64)),
         marts,
+        tuple(dict.fromkeys(by_key[zone_key(zone)] for zone in listed)),
     )

@@ -6,9 +6,10 @@ from functools import cached_property
 import polars as pl
 
 from earnotch.evaluation.city import City, ReadOnlyTables, Tables
+from earnotch.evaluation.ear_notch.joint.estimates import by_notches_alone
 from earnotch.evaluation.ear_notch.tables import ear_notch_tables
 from earnotch.evaluation.indicators.street import route_table
-from earnotch.evaluation.surveys.tables import other_method_tables
+from earnotch.evaluation.surveys.tables import OtherSurveys
 from earnotch.messages.problems import problem_table
 from earnotch.settings import Settings
 
@@ -47,7 +48,9 @@ class Results:
 
 def evaluate_city(city: City, settings: Settings) -> Tables:
     """It rests on nothing but its arguments. Either family of tables may have one named `problems`."""
-    notches = ear_notch_tables(city, settings)
-    others = other_method_tables(city, settings, notches)
+    surveys = OtherSurveys(city, settings)
+    population, notches = ear_notch_tables(city, settings, surveys.builder.estimates)
+    used = population.joint.surveys_used if population.joint else ()
+    others = surveys.tables(by_notches_alone(population, notches["estimates"]), used)
     problems = pl.concat(family.get("problems", problem_table()) for family in (notches, others))
     return notches | others | {"routes": route_table(city), "problems": problems}

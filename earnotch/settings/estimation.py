@@ -12,13 +12,22 @@ LOWEST_SURVIVAL = 0.05
 AnnualSurvival = Annotated[float, Field(ge=LOWEST_SURVIVAL, le=1, strict=True)]
 
 
-class Silence(Section):
-    """Why the register holds nothing, or too little, for some months. Without one, `joint` judges from the counts."""
-
+class Period(Section):
     first: Month
     """The first month, such as `"2024-01"`."""
     last: Month
     """The last month."""
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        if self.last < self.first:
+            raise ValueError(Message("settings.last_before_first"))
+        return self
+
+
+class Silence(Period):
+    """Why the register holds nothing, or too little, for some months. Without one, `joint` judges from the counts."""
+
     cause: Literal["pause", "lost"]
     """`"pause"` if no dog was notched, or `"lost"` if dogs were notched and their records are gone."""
     city: Name | None = None
@@ -26,11 +35,21 @@ class Silence(Section):
     zone: Name | None = None
     """Every zone, if left out."""
 
-    @model_validator(mode="after")
-    def _is_in_order(self) -> Self:
-        if self.last < self.first:
-            raise ValueError(Message("settings.last_before_first"))
-        return self
+    @property
+    def zones(self) -> tuple[str, ...]:
+        return (self.zone,) if self.zone else ()
+
+
+class Event(Period):
+    """Something of unknown size that changed the dogs, or the counts of them. `joint` measures it from the records."""
+
+    cause: Literal["removal", "epidemic", "observer"]
+    """`"removal"` if dogs were taken away, `"epidemic"` if many died, or `"observer"` if other people began to count.
+    Where the number of dogs removed is known, put it in `inbox/removals/`."""
+    city: Name | None = None
+    """Every city, if left out."""
+    zones: tuple[Name, ...] = ()
+    """Every zone, if left out."""
 
 
 class Estimation(Section):
@@ -57,6 +76,8 @@ class Estimation(Section):
     before it, or a list of the cities for which it is true. Left out, the model allows for both, with wider limits."""
     silence: tuple[Silence, ...] = ()
     """Written as `[[estimate.silence]]` tables."""
+    event: tuple[Event, ...] = ()
+    """Written as `[[estimate.event]]` tables."""
 
     @field_validator("register_complete", mode="before")
     @classmethod

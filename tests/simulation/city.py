@@ -46,6 +46,7 @@ class SimulatedCity:
         self.months = [month_label(streets.first_month + month) for month in range(self.scenario.months)]
         self.truth = Truth.of(streets, census)
         self.records = clerk.tables()
+        self.street_km = clerk.street_km if self.scenario.gives_street_km else None
         self.is_lost = clerk.is_lost
         self.first_new_observer = self.months[max(clerk.first_new_observer, 0)]
 

@@ -34,7 +34,10 @@ class Scenario:
     """Newcomers make good every death, so the number of adults stays the same."""
 
     rhythm: str = ("zone_drives", "city_drives")
-    """Or `steady`. Zones take turns at `zone_drives`; in `city_drives` all are worked at once."""
+    """Or `steady`. Zones take turns at `zone_drives`; in `city_drives` all are worked at once. In
+    `ward_by_ward` each is worked hard for four months, and then left for the next."""
+    unworked_streets: bool = False
+    """Every other patch gets a fifth of the catching, and the surveys say which routes are worked."""
     catch_rate: float = (0.25, 0.7)
     """Operations per unmarked adult."""
     pups: float = 0.0
@@ -53,6 +56,8 @@ class Scenario:
     new_observers: float = 1.0
     """How many more dogs they see, from a round in the last three years."""
     names_observers: bool = False
+    keeps_observer: bool = False
+    """Otherwise a second name takes over in that round, whether or not they see more."""
     counted: frozenset | None = None
     """The only months with counts."""
 
@@ -62,6 +67,28 @@ class Scenario:
     """Months that are missing from the register."""
     lost_zones: float = 1.0
     has_sexes: bool = True
+    teams_follow_unmarked: bool = False
+    """They count where the unmarked dogs are, and not in any patch."""
+    has_lengths: bool = False
+    """A route's dogs go with its length and its zone's dogs per km, as on real streets."""
+    gives_street_km: bool = False
+
+    shyness: float = 0.0
+    """The power of a dog's boldness, by which it is caught, with which it is seen too."""
+    missed: float = 0.0
+    """The share of notches that observers do not see."""
+    misread: float = 0.0
+    """The share of whole ears that they take for notched."""
+    unlisted: float = 0.0
+    """The share of releases that are in no register."""
+
+    removed: float = 0.0
+    """The share of the dogs that is taken away, nine months before the end."""
+    records_removals: bool = False
+    epidemic: range = range(0)
+    """Months in which adults survive at 0.45 a year."""
+    has_study: bool = False
+    """Two zones' dogs are photographed on five days of the last month."""
     is_mixture: bool = False
     """Each fault is added with a chance of one in four."""
 
@@ -127,6 +154,36 @@ SCENARIOS = {
     "falling": Scenario(growth=(-0.10, -0.03), compensation=(1.0, 2.5), arrivals=(0.05, 0.3)),
     "growing": Scenario(growth=(0.10, 0.16), compensation=(3.0, 5.0), arrivals=(0.3, 0.6)),
 }
+
+_STREETS = {"teams_follow_unmarked": True, "has_lengths": True}
+ORDINARY_ERROR = _STREETS | {"shyness": (0, 0.6), "missed": (0, 0.12), "misread": (0, 0.02), "unlisted": (0, 0.1)}
+_WARD_BY_WARD = {"rhythm": "ward_by_ward", "catch_rate": (0.3, 0.6)}
+_ONE_OBSERVER = {"names_observers": True, "keeps_observer": True}
+_STEADY_WARDS = {"months": 36, "dogs_per_zone": (300, 600), "is_unchanged": True, "rhythm": "steady", "routes": 0}
+_WHOLE_TOWN = {
+    "ordinary": {},
+    "first_year_by_ward": _WARD_BY_WARD | {"months": 12},
+    "first_year_with_streets": _WARD_BY_WARD | {"months": 12, "gives_street_km": True},
+    "ward_by_ward": _WARD_BY_WARD,
+    "removal_untold": {"removed": 0.25},
+    "removal_recorded": {"removed": 0.25, "records_removals": True, **_ONE_OBSERVER},
+    "epidemic": {"epidemic": range(-12, 0), **_ONE_OBSERVER},
+    "epidemic_and_new_name": {"epidemic": range(-12, 0), "names_observers": True},
+    "missed_with_study": {"missed": 0.15, "has_study": True},
+    "charity_with_study": {"unlisted": 0.25, "has_study": True},
+    "worked_routes": {"unworked_streets": True},
+}
+_MANY_WARDS = {
+    f"{zones}_wards{name}": _STEADY_WARDS | {"zones": zones} | more
+    for zones in (10, 60, 140, 280, 500)
+    for name, more in (("", {}), ("_late", {"counted": frozenset(range(-29, 0))}), ("_routes", {"routes": 1}))
+}
+STUDY = {
+    "no_error": Scenario(**_STREETS),
+    **{name: Scenario(**ORDINARY_ERROR | own) for name, own in (_WHOLE_TOWN | _MANY_WARDS).items()},
+    **{name: replace(own, **ORDINARY_ERROR) for name, own in SCENARIOS.items() if name != "sound"},
+}
+"""The rows of the published study. All but the first have the errors of real streets."""
 
 
 def months_in(months, scenario):

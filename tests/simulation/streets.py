@@ -19,6 +19,7 @@ _PUP_HAZARD = 1.5
 _SETTLING_MONTHS = 6
 _MOVES_WITHIN_ZONE = 0.15
 _LOST_IN_CLINIC = 0.012
+_REMOVAL_MONTH, _EPIDEMIC_SURVIVAL = -10, 0.45
 
 
 def first_day(month):
@@ -35,6 +36,8 @@ class Streets:
         self.capacity = (sizes * random.dirichlet(np.full(self.patches, 15), scenario.zones)).ravel()
         self._drift = scenario.growth + random.normal(0, 0.025, scenario.zones)
         self._access = random.lognormal(-0.03, 0.25, len(self.capacity))
+        if scenario.unworked_streets:
+            self._access *= np.resize([1.7, 0.3], len(self._access))
         self._peak = random.integers(12)
         self._hazard = -np.log(scenario.survival)
         hazards = np.append(_PUP_HAZARD, self._hazard * _RELATIVE_HAZARDS)
@@ -42,6 +45,8 @@ class Streets:
         self._reared = np.exp(-self._cumulative[1])
         self._tags = 0
         self.ended, self.visits = [], []
+        self.removed, self.boldness = None, {}
+        """The adults taken away; and by month, how readily unmarked and marked adults are seen."""
         self.dogs = self._founders()
 
     def copy(self, random):
@@ -62,12 +67,40 @@ class Streets:
         self._recruit(start, stop)
         if operations is not None or (rates is not None and rates.any()):
             self._catch(start, stop, rates, operations, female_share)
+        self._lose(start, stop)
+        if self.scenario.shyness:
+            self._weigh_boldness(stop)
         self.month += 1
         if self.month % 3 == 0:  # Monthly would cost half as much again.
             self._move(stop, years=0.25)
             is_alive = self.dogs[UNTIL] > stop
             self.ended.append(self.dogs.compress(~is_alive, axis=1))
             self.dogs = self.dogs.compress(is_alive, axis=1)
+
+    def _lose(self, start, stop):
+        scenario, dogs, month = self.scenario, self.dogs, self.month - self.scenario.months
+        if month == _REMOVAL_MONTH and scenario.removed:
+            share = scenario.removed
+        elif month in scenario.epidemic:
+            share = 1 - (_EPIDEMIC_SURVIVAL / scenario.survival) ** (1 / 12)
+        else:
+            return
+        day = self.random.integers(start, stop, dogs.shape[1])
+        is_gone = (self.random.random(len(day)) < share) & (dogs[SINCE] <= day) & (day < dogs[UNTIL])
+        is_gone &= (dogs[MARKED] <= day) | (dogs[MARKED] == NEVER)
+        dogs[UNTIL, is_gone] = day[is_gone]
+        if month == _REMOVAL_MONTH:
+            self.removed = dogs.compress(is_gone & (dogs[WEANED] + PUP_DAYS <= day), axis=1)
+
+    def _weigh_boldness(self, day):
+        dogs = self.dogs.compress((self.dogs[WEANED] + PUP_DAYS <= day) & (self.dogs[UNTIL] > day), axis=1)
+        seen, is_marked = self.visibility(dogs), dogs[MARKED] < NEVER
+        self.boldness[self.month] = (np.bincount(is_marked, seen, 2) + 1) / (np.bincount(is_marked, None, 2) + 1)
+
+    def visibility(self, dogs):
+        """About 1 on average. Dogs that cannot be caught are still seen at times."""
+        seen = np.maximum(dogs[BOLDNESS] / 1000, 0.3) ** self.scenario.shyness
+        return seen / seen.mean()
 
     def _new(self, patch, weaned, since):
         random, count = self.random, len(patch)

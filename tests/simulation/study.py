@@ -20,7 +20,13 @@ def simulate(names, seeds, scenarios=SCENARIOS):
 class Study:
     def __init__(self, root, cities, settings=""):
         self.cities, self.programme = cities, Programme(root)
-        self.programme.configure(settings)
+        self._areas = "".join(
+            f'[[surveys.area]]\ncity = "{name}"\nname = "{zone}"\nstreet_km = {km}\n'
+            for name, city in cities.items()
+            if city.street_km is not None
+            for zone, km in zip(city.zones, city.street_km, strict=True)
+        )
+        self.programme.configure(settings + self._areas)
         files = {}
         for name, city in cities.items():
             for kind, rows in city.records.items():
@@ -32,7 +38,7 @@ class Study:
     def run(self, settings=None, month=MONTH):
         """Again, on the same records."""
         if settings is not None:
-            self.programme.configure(settings)
+            self.programme.configure(settings + self._areas)
         self.month, self.results = month, self.programme.results(month)
         return self
 
@@ -44,10 +50,14 @@ class Study:
         return pl.concat(city.truth_table().with_columns(city=pl.lit(name)) for name, city in self.cities.items())
 
     def estimates(self):
-        """Those of the month that was run. A city's truth is that of the zones that its figure covers."""
+        """Those of the month that was run. A city's truth is the whole city's, unless its figure says it is partial."""
         keys, rows = ["city", "zone", "group"], self.table("estimates").filter(month=self.month).drop_nulls("estimate")
-        zones = self.truth.filter(month=self.month).drop("month").join(rows, keys, "semi")
-        cities = zones.group_by("city", "group").agg(pl.sum("truth", "mean_truth", "true_marks"))
+        every = self.truth.filter(month=self.month).drop("month")
+        zones, partial = every.join(rows, keys, "semi"), rows.filter(status="partial")
+        covered = pl.concat(
+            [every.join(partial, ["city", "group"], "anti"), zones.join(partial, ["city", "group"], "semi")]
+        )
+        cities = covered.group_by("city", "group").agg(pl.sum("truth", "mean_truth", "true_marks"))
         return rows.join(pl.concat([zones, cities], how="diagonal"), keys, nulls_equal=True)
 
     def changes(self):

@@ -7,6 +7,7 @@ import polars as pl
 
 from earnotch.estimators.arrays import Flags, Ints, ratio
 from earnotch.estimators.ear_notch.change import VERDICTS, Change, Comparison, RouteCounts
+from earnotch.estimators.ear_notch.joint.limits import margins
 from earnotch.evaluation.ear_notch.joint.figures import JointFit
 from earnotch.evaluation.ear_notch.population import Population
 from earnotch.evaluation.frames import Columns, Texts, frame, month_texts, place_columns
@@ -61,7 +62,8 @@ def _joint_change(joint: JointFit, counted: Change, before: Ints, after: Ints, i
     zone = np.arange(len(is_estimated))[:, None]
     is_compared = is_estimated[zone, before] & is_estimated[:, after] & (before >= 0)
     change = posterior.log_total(after, is_compared, is_city) - posterior.log_total(before, is_compared, is_city)
-    lower, upper = np.exp(change.limits())
+    below, above = margins(posterior, change, is_change=True)
+    lower, upper = np.exp(change.value - below), np.exp(change.value + above)
     later = posterior.dogs[:, after] * is_estimated[:, after]
     counts = joint.is_counted.cumsum(axis=1)
     parts = np.array([is_compared, later * is_compared, later, (counts[:, after] - counts[zone, before]) * is_compared])

@@ -23,8 +23,17 @@ if TYPE_CHECKING:
     from earnotch.evaluation.ear_notch.joint.figures import JointFit
 
 UNZONED = "(no zone)"
-STATUSES = ("ok", "few_replicates", "no_marked_seen", "no_releases", "no_sightings", "partial", "between_counts")
-OK, FEW, NO_MARKED, NO_RELEASES, NO_SIGHTINGS, PARTIAL, BETWEEN = range(len(STATUSES))
+STATUSES = (
+    "ok",
+    "few_replicates",
+    "no_marked_seen",
+    "no_releases",
+    "no_sightings",
+    "partial",
+    "between_counts",
+    "predicted",
+)
+OK, FEW, NO_MARKED, NO_RELEASES, NO_SIGHTINGS, PARTIAL, BETWEEN, PREDICTED = range(len(STATUSES))
 
 _SEXED = ("marked_female", "marked_male", "unmarked_female", "unmarked_male", "lactating")
 _TALLIES = ("marked", "unmarked", *_SEXED, "pups", "unknown")
@@ -181,7 +190,7 @@ def limits(abundance: Abundance, estimation: Estimation) -> tuple[Floats, Floats
 
 def city_status(status: Ints, estimate: Floats) -> Ints:
     """With no zone estimated, the city takes the reason of the zone that came nearest."""
-    is_estimated = (status <= FEW) | (status == BETWEEN)
+    is_estimated = (status <= FEW) | (status >= BETWEEN)
     is_mostly_thin = 2 * np.nansum(estimate * (status == FEW), axis=0) > np.nansum(estimate, axis=0)
-    reasons = [~is_estimated.any(axis=0), ~is_estimated.all(axis=0), (status == BETWEEN).all(axis=0), is_mostly_thin]
+    reasons = [~is_estimated.any(axis=0), ~is_estimated.all(axis=0), (status >= BETWEEN).all(axis=0), is_mostly_thin]
     return np.select(reasons, [status.min(axis=0), PARTIAL, BETWEEN, FEW], OK)

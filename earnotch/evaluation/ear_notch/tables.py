@@ -1,5 +1,6 @@
 """Every table that rests on a city's ear notches, its clinic records or its street counts."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from earnotch.estimators.ear_notch.change import RouteCounts
@@ -28,15 +29,16 @@ from earnotch.evaluation.indicators.comparisons import comparison_table
 from earnotch.evaluation.indicators.street import effort_table, indicator_table, measure
 from earnotch.evaluation.outlook.tables import outlook_tables
 from earnotch.evaluation.register import Register, read_register
+from earnotch.evaluation.surveys.builder import SurveyEstimate
 from earnotch.settings import Settings
 
 
-def ear_notch_tables(city: City, settings: Settings) -> Tables:
+def ear_notch_tables(city: City, settings: Settings, others: Sequence[SurveyEstimate]) -> tuple[Population, Tables]:
     register, surveys = read_register(city), read_surveys(city)
     routes = route_counts(surveys, "adults", settings.estimate.window_months)
-    population, tables = population_tables(register, surveys, routes, settings)
+    population, tables = population_tables(register, surveys, routes, settings, others)
     measures, health = measure(population, surveys), health_table(city)
-    return {
+    return population, {
         "cohorts": cohort_table(population),
         **tables,
         "effort": effort_table(population),
@@ -50,7 +52,7 @@ def ear_notch_tables(city: City, settings: Settings) -> Tables:
 
 
 def population_tables(
-    register: Register, surveys: Counts, routes: RouteCounts, settings: Settings
+    register: Register, surveys: Counts, routes: RouteCounts, settings: Settings, others: Sequence[SurveyEstimate]
 ) -> tuple[Population, Tables]:
     """The tables that depend on the method."""
     city, estimation = register.city, settings.estimate
@@ -63,7 +65,7 @@ def population_tables(
     population = estimate_population(city, estimation, layers)
     fitted: Tables = {}
     if estimation.method == "joint":
-        population, fitted = joint_tables(population, register, routes, evidence, settings)
+        population, fitted = joint_tables(population, register, routes, evidence, settings, others)
     if population.joint:
         return population, fitted
     by_window = {

@@ -61,7 +61,7 @@ def _from_joint(population: Population) -> CurrentPopulation:
     decay = drawn.survival ** (np.arange(len(population.city.months) - drawn.month)[::-1, None] / 12)
     now = marked * decay[0] + released[..., drawn.month + 1 :] @ decay[1:]
     earlier = max(drawn.month - 24, drawn.month % 12)
-    is_trend_known = drawn.month - int(population.sightings.month.min()) >= 12
+    is_trend_known = drawn.month - int(population.joint.is_counted.any(axis=0).argmax()) >= 12
     return CurrentPopulation(
         _initial_state(
             adults[:, zones], now[:, zones], released[:, zones], sterilised[:, zones], drawn.survival, drawn.trend

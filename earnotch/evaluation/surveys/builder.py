@@ -1,7 +1,7 @@
 """The tables that one city's other surveys fill."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -34,7 +34,7 @@ class Scope:
     """Where the survey's own records give it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SurveyEstimate:
     scope: Scope
     method: str
@@ -103,6 +103,10 @@ class SurveyTableBuilder:
         self.add_row(
             "methods", replace(scope, km2=km2), method=method, counts=counts, is_preferred=is_preferred, **columns
         )
+
+    def mark_used(self, used: Collection[SurveyEstimate]) -> None:
+        for entry, row in zip(self.estimates, self.rows["methods"], strict=True):
+            row["is_used"] = entry in used
 
     def warn(self, scope: Scope, code: str, message: Message) -> None:
         self._warnings.append(Problem("warning", code, message, city=self.city, zone=scope.zone, month=scope.month))

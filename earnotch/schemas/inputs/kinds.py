@@ -7,6 +7,7 @@ from earnotch.schemas.inputs.health import HEALTH
 from earnotch.schemas.inputs.households import HOUSEHOLDS
 from earnotch.schemas.inputs.kind import Kind
 from earnotch.schemas.inputs.releases import RELEASES
+from earnotch.schemas.inputs.removals import REMOVALS
 from earnotch.schemas.inputs.sightings import COUNTERS, SURVEYS
 
 KINDS: dict[str, Kind] = {
@@ -16,6 +17,7 @@ KINDS: dict[str, Kind] = {
         COUNTERS,
         SURVEYS,
         HEALTH,
+        REMOVALS,
         CAPTURES,
         BLOCKS,
         HOUSEHOLDS,

@@ -152,11 +152,13 @@ SURVEYS = _sightings(
         ),
         Field("time_of_day", "text", "start time, time started, survey time, time of survey, shift, time"),
         Field("weather", "text", "weather conditions"),
+        Field("worked", "flag", "worked route, cnr, cnvr, intervention, intervention route, programme area"),
     ),
     {
         "route": common.text_column(),
         "survey_id": common.text_column(),
         "km": pa.Column(pl.Float64, nullable=True),
         **{name: common.text_column() for name in ("observer", "time_of_day", "weather")},
+        "worked": pa.Column(pl.Boolean, nullable=True),
     },
 )

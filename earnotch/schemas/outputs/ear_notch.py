@@ -21,6 +21,7 @@ from earnotch.schemas.outputs.columns import (
 
 ESTIMATE_STATUS = code(
     "`ok`; `few_replicates` if it rests on one count; `between_counts` if no count is in the window; "
+    "`predicted` for a zone with no figure of its own, which the city's includes; "
     "`partial` if some of a city's zones have no estimate; or why there is none: `no_sightings`, "
     "`no_marked_seen`, `no_releases`, `fit_failed`"
 )
@@ -37,7 +38,9 @@ TABLES = [
         group=code("`all`, `female` or `male`"),
         dogs_seen=count("Adults seen in the window whose ears were seen too"),
         marked_seen=count("Marked dogs seen"),
-        marked_share=share("Share of the adults seen that are notched"),
+        marked_share=share(
+            "Share of the adults seen that are notched. For a city with predicted zones, each zone counts by its dogs"
+        ),
         marked_alive=number(
             "Notched dogs expected to be alive: at the month's end with those not in the register, "
             "or for the method daily averaged over the days of counting"
@@ -121,16 +124,25 @@ TABLES = [
             "`survival` (a year); `marks_before_register` (notched dogs alive when it starts); `unrecorded_marks` "
             "(dogs notched while it is silent); `teams_odds` (of a dog that teams see being notched, over the "
             "true odds); `movement` (share changing zone in a year); `pups_surviving` (to join the adults); "
-            "`observer_jump` (dogs found on routes from first_month, over those found before)"
+            "`observer_jump` (dogs found on routes from first_month, over those found before); "
+            "`sudden_fall` (share of the dogs lost); `unexplained_drop` (share by which the routes fell, from a loss "
+            "or from new observers); `other_surveys` (the city's figure over what the notches alone give); "
+            "`marks_seen` (marks that observers see, over those that the register leaves alive). What the "
+            "records say next to nothing about has no row"
         ),
         zone=ZONE,
         first_month=text("The first month concerned"),
         last_month=text("The last month concerned"),
-        estimate=share("The value", where=pl.col("quantity").is_in(("survival", "movement", "pups_surviving"))),
+        estimate=share(
+            "The value",
+            where=pl.col("quantity").is_in(
+                ("survival", "movement", "pups_surviving", "sudden_fall", "unexplained_drop")
+            ),
+        ),
         lower=LOWER,
         upper=UPPER,
         is_clear=flag("It plainly differs from what was assumed, by enough to matter"),
-        is_declared=flag("The settings say that these records are missing"),
+        is_declared=flag("The settings say that these records are missing, or that this happened"),
     ),
     table(
         "trend",
@@ -189,5 +201,8 @@ TABLES = [
         has_routes=flag("It rests on street surveys"),
         has_teams=flag("It rests on catching teams' counts"),
         recaptures=count("Recaptured dogs that told it of survival"),
+        has_notches=flag("It rests on ear notches. If not, it is a baseline from other surveys alone"),
+        other_surveys=count("The rows of methods.csv that it rests on"),
+        share_predicted=share("Share of the latest figure's dogs that are in predicted zones"),
     ),
 ]

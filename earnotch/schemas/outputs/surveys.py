@@ -74,6 +74,7 @@ TABLES = [
         caution=_CAUTION,
         is_preferred=flag("The row to use where several methods read one survey"),
         **_DENSITY,
+        is_used=flag("The joint model's figures in estimates.csv rest on it too"),
     ),
     table(
         "vaccination",

@@ -4,7 +4,8 @@ with walks as (
         place_id, date, route, lower(trim(counted_by)) as observer,
         count(distinct coalesce(walk, ''))::integer as walks,
         sum(marked + unmarked + unknown)::integer as adults,
-        bool_or(is_month) as is_month
+        bool_or(is_month) as is_month,
+        bool_or(worked) as is_worked
     from stg_walks
     where route is not null
     group by all

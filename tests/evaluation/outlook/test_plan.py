@@ -63,11 +63,11 @@ def test_zones_are_ranked_by_unmarked_females_and_by_what_surveys_would_gain(res
 
 
 @shared
-def test_a_partial_citys_recent_rate_is_of_the_zones_in_its_plan(city):
+def test_a_citys_recent_rate_is_of_the_zones_in_its_plan(city):
     city.upload("releases/r.csv", "date,zone,count\n2024-01-02,A,100\n2024-01-02,B,300\n")
     city.upload("counters/c.csv", "date,zone,marked,unmarked\n2024-01-20,A,10,30\n")
     results = yield
-    assert results.table("plan")["recent_operations"].to_list() == [100, 100, 300]
+    assert results.table("plan")["recent_operations"].to_list() == [400, 100, 300]
 
 
 def test_an_old_estimate_is_labelled_and_the_deaths_since_are_allowed_for(results):

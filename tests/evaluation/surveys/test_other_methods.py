@@ -30,7 +30,8 @@ def add_ear_notches(programme):
     programme.upload("surveys/s.csv", table("date,zone,route,km,marked,unmarked", walks))
 
 
-def test_other_surveys_leave_the_ear_notch_tables_as_they_were(programme):
+def test_other_surveys_leave_dailys_tables_as_they_were(programme):
+    programme.configure(DAILY)
     add_ear_notches(programme)
     before = programme.results("2025-04")
     assert "methods" not in before.table_names

@@ -6,11 +6,12 @@ import numpy as np
 from scipy.special import expit
 
 from earnotch.estimators.arrays import Floats
+from earnotch.estimators.ear_notch.joint.hierarchy import Hierarchy
 from earnotch.estimators.ear_notch.joint.model import Expected, Model
 from earnotch.estimators.ear_notch.joint.nested import Nesting, Solution
 from earnotch.estimators.ear_notch.joint.noise import Noise
 from earnotch.estimators.ear_notch.joint.observations import ROUTE_SHARE
-from earnotch.estimators.ear_notch.joint.priors import Priors
+from earnotch.estimators.ear_notch.joint.priors import PRIORS
 from earnotch.estimators.ear_notch.joint.records import PriorKnowledge, Records
 
 _LEARNING = range(2, 24)
@@ -28,7 +29,7 @@ class FitError(ArithmeticError):
 @dataclass(frozen=True)
 class Fit:
     model: Model
-    priors: Priors
+    priors: Hierarchy
     noise: Noise
     theta: Floats
     solution: Solution
@@ -39,7 +40,7 @@ class Fit:
 
 
 def fit_city(records: Records, knowledge: PriorKnowledge) -> Fit:
-    """At least one dog must have been seen."""
+    """There must be a count, or another survey."""
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
             return _fit(Model(records, knowledge))
@@ -52,9 +53,7 @@ def _fit(model: Model) -> Fit:
     priors, theta = _first_guess(model)
     # Only routes can show the teams' bias. The bend of the odds would seem to, but real teams follow no such curve.
     unlearned = [] if (model.observed.kind == ROUTE_SHARE).any() else list(at["teams"])
-    nesting = Nesting(
-        layout, model.observed.zone, model.observed.first_rows, priors.of_effects["zone_level"].usual ** 2, unlearned
-    )
+    nesting = Nesting(layout, model.observed.zone, model.observed.first_rows, PRIORS.zone_level.sd**2, unlearned)
     noise = Noise(model)
     is_curved = np.ones(layout.size, dtype=bool)
     for name in ("zone_marks", "half_year"):
@@ -78,6 +77,7 @@ def _fit(model: Model) -> Fit:
         if number >= _FEWEST_STEPS and np.abs(moved).max() < (
             _SETTLED if 2 * number < _MOST_STEPS else _NEARLY_SETTLED
         ):
+            solution = priors.sudden.in_place_of_the_working_priors(solution)
             return Fit(model, priors, noise, theta, solution, expected, variance, number)
         if number in _LEARNING:
             change = np.vecdot(upper, step[layout.upper][model.observed.zone])
@@ -99,20 +99,23 @@ def _add_recaptures(model: Model, theta: Floats, precision: Floats, pull: Floats
         pull[at] += slope * (rate + np.log(survival)) / se
 
 
-def _first_guess(model: Model) -> tuple[Priors, Floats]:
+def _first_guess(model: Model) -> tuple[Hierarchy, Floats]:
     """Each zone's marks over its marked share, and each route's dogs over that."""
     observed, layout, at = model.observed, model.layout, model.layout.at
-    theta = Priors(model, np.ones(model.zones)).mean
+    theta = Hierarchy(model, np.ones(model.zones)).mean
     is_share = ~model.is_count
     exposure = np.bincount(
         observed.zone, is_share * observed.size * model.marks(theta, model.counted).total, model.zones
     )
     marked = np.bincount(observed.zone, is_share * observed.found, model.zones)
     usual = (exposure.sum() + 10) / (marked.sum() + 1) / np.mean(exposure > 0).clip(0.5)
+    if not marked.any() and (surveys := model.records.surveys):
+        usual = np.mean([np.exp(survey.log_dogs) / survey.zones.sum() for survey in surveys])
     dogs = np.where(exposure > 0, (exposure + usual) / (marked + 1), usual)
-    priors = Priors(model, dogs)
+    priors = Hierarchy(model, dogs)
     theta = priors.mean.copy()
-    theta[at["zone_level"][:, 0]] = np.log(dogs) - theta[at["level"]]
+    theta[at["zone_level"][exposure > 0, 0]] = np.log(dogs[exposure > 0]) - theta[at["level"]]
+    dogs = np.exp(theta[at["zone_level"][:, 0]] + theta[at["level"]])
     first = observed.first_rows
     reach = np.add.reduceat(observed.found, first) / np.add.reduceat(observed.size * dogs[observed.zone], first)
     counted = layout.series[model.is_count[first], 0]

@@ -1,7 +1,9 @@
 """What the model expects each observation to be, and how that changes with each parameter.
 
-A marked share is marks / N, with its odds multiplied by those of the teams or the route. The adults on a route are
-N times the route's reach, the season, the round's weather and how keenly its observers see.
+    share seen      = expit(logit(φ + (1 - φ) M / N) + the log odds of the teams or the route)
+    adults on route = walks × N × exp(the route's reach + season + round + observer)
+
+docs/joint-model.md has every equation.
 """
 
 from dataclasses import dataclass
@@ -9,8 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from earnotch.estimators.arrays import Floats, Ints
+from earnotch.estimators.arrays import Floats, Ints, or_zero, ratio
 from earnotch.estimators.ear_notch.joint.design import Conditions, Timeline
+from earnotch.estimators.ear_notch.joint.losses import Losses
 from earnotch.estimators.ear_notch.joint.marks import RecordedMarks, UnrecordedMarks, joining_adults
 from earnotch.estimators.ear_notch.joint.nested import Layout
 from earnotch.estimators.ear_notch.joint.observations import ROUTE_COUNT, ROUTE_SHARE, TEAM_SHARE, gather
@@ -23,7 +26,7 @@ _SMALL_DEPARTURE = 0.5
 
 @dataclass(frozen=True)
 class Places:
-    """Zones on days, at which marks are wanted."""
+    """Zones on days, at which marks are wanted. Each of these is followed by every zone at every loss."""
 
     zone: Ints
     month: Ints
@@ -31,6 +34,7 @@ class Places:
     fresh: Floats
     passed: Floats
     years_since: Floats
+    wanted: int
 
 
 @dataclass(frozen=True)
@@ -64,13 +68,15 @@ class Model:
     def __init__(self, records: Records, knowledge: PriorKnowledge) -> None:
         self.records, self.knowledge, joined = records, knowledge, joining_adults(records)
         self.observed = observed = gather(records, joined)
-        self.zones, self.last_counted = joined.shape[1], int(observed.month.max())
+        counted = np.append(observed.month, [survey.month for survey in records.surveys]).astype(np.int64)
+        self.zones, self.last_counted = joined.shape[1], int(counted.max())
         self.silences = find_silences(records, knowledge)
         self.recorded = RecordedMarks(records, joined, knowledge.survival)
         self.unrecorded = UnrecordedMarks(records, self.silences, self.last_counted)
         starts = records.month_starts
-        self.timeline = Timeline(starts[observed.month.min()], starts[self.last_counted + 1])
-        self.conditions = Conditions(observed)
+        self.timeline = Timeline(starts[counted.min()], starts[self.last_counted + 1])
+        self.losses = Losses(records, knowledge.events, self.timeline)
+        self.conditions = Conditions(observed, records, knowledge.events)
         self.is_count = observed.kind == ROUTE_COUNT
         ages = [None if part.is_survival_for_age else part.age for part in records.releases]
         self.ages = np.array([[age == "pup", age == "young"] for age in ages]) * 1.0
@@ -79,13 +85,20 @@ class Model:
         sizes = {name: columns.shape[1] for name, columns in (trend | self.conditions.effects).items()}
         by_zone = {name: sizes.pop(name) for name in trend if name.startswith("zone_")}
         by_zone["zone_marks"] = self.unrecorded.usual.shape[1]
-        sizes |= {"survival": 1, "moving": 1, "growing_up": 2, "timing": 2, "episode": len(self.silences.chance_lost)}
-        sizes["half_year"] = len(self.unrecorded.silent_periods)
+        sizes |= {"survival": 1, "moving": 1, "misread": 1, "growing_up": 2, "timing": 2, "fall": self.losses.fitted}
+        sizes |= {"episode": len(self.silences.chance_lost), "half_year": len(self.unrecorded.silent_periods)}
         self.layout = Layout(by_zone, sizes, self.zones, len(observed.first_rows), self.own.shape[1])
-        self.trend, self.effects = self.matrix(trend), np.hstack(list(self.conditions.effects.values()))
+        self.effects = np.hstack(list(self.conditions.effects.values()))
         first = self.layout.columns[next(iter(self.conditions.effects))].start
         self.effect_columns = slice(first, first + self.effects.shape[1])
+
+        # Routes in no zone follow the city.
+        self._zone_or_city = np.where(observed.is_zoned, observed.zone, self.zones)
+        shortfall = self.losses.shortfall(observed.day)
+        falls = -_with_mean(self.losses.reaches)[self._zone_or_city] * shortfall[:, : self.losses.fitted]
+        self.trend, self._shortfall = self.matrix(trend | {"fall": falls}), shortfall[:, self.losses.fitted :]
         self.trend[~observed.is_zoned, : self.layout.local] = 0
+        self._trend_at_removals = self.trend_of_zones(self.losses.start[self.losses.fitted :])
         self.undated = observed.undated[:, None] * (observed.kind[:, None] == [TEAM_SHARE, ROUTE_SHARE])
         self.counted = self.places(observed.zone, observed.month, observed.day, observed.fresh)
 
@@ -96,10 +109,41 @@ class Model:
             whole[:, self.layout.columns[name]] = columns
         return whole
 
-    def places(self, zone: Ints, month: Ints, day: Floats, fresh: Floats) -> Places:
-        return Places(zone, month, day, fresh, *self.unrecorded.exposure(zone, day))
+    def trend_of_zones(self, day: Floats) -> Floats:
+        """Zones by days by columns: the slopes of log N, which recorded removals then take from."""
+        slopes = np.repeat(self.matrix(self.timeline.trend(day))[None], self.zones, axis=0)
+        shortfall = self.losses.shortfall(day)[:, : self.losses.fitted]
+        slopes[..., self.layout.columns["fall"]] = -self.losses.reaches[:, None] * shortfall
+        return slopes
 
-    def marks(self, theta: Floats, places: Places) -> MarksAlive:
+    def depths(self, theta: Floats) -> Floats:
+        """Zones by losses."""
+        removals = self.losses.removal_depths(np.matvec(self._trend_at_removals, theta[self.layout.upper]))
+        return np.hstack([self.losses.reaches * theta[self.layout.at["fall"]], removals])
+
+    def places(self, zone: Ints, month: Ints, day: Floats, fresh: Floats) -> Places:
+        wanted, starts = len(zone), self.records.month_starts
+        zones, days = np.repeat(np.arange(self.zones), len(self.losses.middle)), np.tile(self.losses.middle, self.zones)
+        months = self.records.month_of(days.astype(np.int64))
+        so_far = self.recorded.monthly[:, zones, months] * (days - starts[months]) / np.diff(starts)[months]
+        zone, month, day = np.append(zone, zones), np.append(month, months), np.append(day, days)
+        return Places(zone, month, day, np.hstack([fresh, so_far]), *self.unrecorded.exposure(zone, day), wanted)
+
+    def marks(self, theta: Floats, places: Places, depths: Floats | None = None) -> MarksAlive:
+        every, wanted, losses = self._marks_with_no_loss(theta, places), slice(places.wanted), self.losses
+        survival, zone, day = expit(theta[self.layout.at["survival"][0]]), places.zone[wanted], places.day[wanted]
+        at_losses = every.total[places.wanted :].reshape(self.zones, -1)
+        lost = losses.marks_lost(self.depths(theta) if depths is None else depths, at_losses, survival)
+        passed = losses.passed(day)
+        left = passed * survival ** losses.years_since(day)
+        total = every.total[wanted] - np.vecdot(left, lost.marks[zone])
+        kept = np.clip(1 + or_zero(ratio(total - every.total[wanted], every.total[wanted])), 0.1, 2)
+        by_depth = (left * lost.slope[zone] * losses.later(lost.depth[zone], passed))[:, : losses.fitted]
+        slopes = {name: columns[wanted] * kept[:, None] for name, columns in every.slopes.items()}
+        slopes["fall"] = -by_depth * losses.reaches[zone]
+        return MarksAlive(total, every.departure[wanted] * kept, every.arrived[wanted] * kept, slopes)
+
+    def _marks_with_no_loss(self, theta: Floats, places: Places) -> MarksAlive:
         at, zone, periods = self.layout.at, places.zone, self.unrecorded.silent_periods
         odds, moving = theta[at["survival"][0]], theta[at["moving"][0]]
         found = self.recorded.survivors(odds, moving, zone, places.month, places.day, places.fresh)
@@ -134,24 +178,26 @@ class Model:
         lean the same way in every zone, and in a city of many zones that would outweigh all that is known of the
         city's parameters. So they are taken where the departures are zero.
         """
-        observed, layout, is_count = self.observed, self.layout, self.is_count
+        observed, layout, is_count, depths = self.observed, self.layout, self.is_count, self.depths(theta)
         upper, own = theta[layout.upper][observed.zone], theta[layout.series][observed.series]
-        dogs = np.exp(np.vecdot(self.trend, upper))
-        marks = self.marks(theta, self.counted)
+        removed = np.vecdot(self._shortfall, _with_mean(depths[:, self.losses.fitted :])[self._zone_or_city])
+        dogs = np.exp(np.vecdot(self.trend, upper) - removed)
+        marks, misread = self.marks(theta, self.counted, depths), theta[layout.at["misread"][0]]
         alive = marks.total + self.undated @ theta[layout.at["timing"]]
 
         passing = slice(layout.columns["zone_drift"].start, layout.columns["zone_walk"].stop)
         usual_dogs = dogs * np.exp(-_small(np.vecdot(self.trend[:, passing], upper[:, passing])))
         leeway = _SMALL_DEPARTURE * np.abs(alive) + 0.01 * usual_dogs
         usual_share = (alive - np.clip(marks.departure, -leeway, leeway)) / usual_dogs
-        steady = np.clip(usual_share, 0, 1)
+        steady = np.clip(misread + (1 - misread) * usual_share, 0, 1)
 
         series = np.vecdot(self.own, own)
         log_factor = self.effects @ theta[layout.upper[0, self.effect_columns]] + series
         # It is the routes' shares, and not their log odds, whose mean is the zone's.
-        log_factor -= np.where(is_count, 0, (0.5 - steady) * series_variance / (1 + series_variance / 4))
+        between = series_variance + self.conditions.stratum_variance * theta[layout.at["worked"]].sum() ** 2
+        log_factor -= np.where(is_count, 0, (0.5 - steady) * between / (1 + between / 4))
         factor, usual_factor = np.exp(log_factor), np.exp(log_factor - _small(series - is_count * own[:, 0]))
-        seen = _seen(alive / dogs, factor)[0]
+        seen = _seen(misread + (1 - misread) * alive / dogs, factor)[0]
         usual_seen, slope = _seen(steady, usual_factor)
         value = np.where(is_count, dogs * factor * observed.size, seen)
         usual = np.where(is_count, usual_dogs * usual_factor * observed.size, usual_seen)
@@ -159,14 +205,15 @@ class Model:
             is_count, observed.found / np.where(is_count, value, 1) - 1, observed.found / observed.size - value
         )
 
-        by_share = np.where(is_count, 0, slope)
+        by_share = np.where(is_count, 0, slope * (1 - misread))
         by_marks, by_factor = by_share / usual_dogs, np.where(is_count, 1, slope * steady * (1 - steady))
         jacobian = np.where(is_count, 1, -by_share * usual_share)[:, None] * self.trend
         jacobian[:, self.effect_columns] = by_factor[:, None] * self.effects
         # Arrivals grow with the zone, so they say nothing of its size.
         jacobian[:, layout.columns["zone_level"].start] += by_marks * marks.arrived * (1 - 1 / self.zones)
+        jacobian[:, layout.columns["misread"].start] = ~is_count * slope * (1 - usual_share)
         for name, columns in (marks.slopes | {"timing": self.undated}).items():
-            jacobian[:, layout.columns[name]] = by_marks[:, None] * columns
+            jacobian[:, layout.columns[name]] += by_marks[:, None] * columns
         return Expected(value, usual, residual, jacobian, by_factor[:, None] * self.own, by_marks, factor)
 
 
@@ -180,6 +227,10 @@ def _seen(share: Floats, factor: Floats) -> tuple[Floats, Floats]:
 
 def _small(departure: Floats) -> Floats:
     return np.clip(departure, -_SMALL_DEPARTURE, _SMALL_DEPARTURE)
+
+
+def _with_mean(zones: Floats) -> Floats:
+    return np.vstack([zones, zones.mean(axis=0)])
 
 
 def _by_episode(values: Floats, episode: Ints, episodes: int) -> Floats:

@@ -8,8 +8,10 @@ import numpy as np
 from scipy.special import expit
 
 from earnotch.estimators.arrays import Floats
+from earnotch.estimators.ear_notch.joint.limits import margins
 from earnotch.estimators.ear_notch.joint.observations import ROUTE_SHARE
-from earnotch.estimators.ear_notch.joint.posterior import Posterior, Quantity
+from earnotch.estimators.ear_notch.joint.posterior import Posterior
+from earnotch.estimators.ear_notch.joint.quantities import Quantity
 from earnotch.estimators.ear_notch.joint.silences import BEFORE
 from earnotch.estimators.estimate import Z_95
 
@@ -32,7 +34,7 @@ def by_a_route(posterior: Posterior, city: Quantity, month: int) -> Floats:
 def by_tagging(posterior: Posterior, city: Quantity) -> float:
     odds = posterior.effect("survival")
     error = (_SE_FROM_100_RECAPTURES / (1 - expit(odds.value))) ** 2
-    return float(_narrowing(city, np.vecdot(odds.shared, city.shared) ** 2 / (odds.sd**2 + error)).item())
+    return float(_narrowing(city, odds.covariance(city) ** 2 / (odds.sd**2 + error)).item())
 
 
 def by_records(posterior: Posterior, city: Quantity) -> Floats:
@@ -40,9 +42,9 @@ def by_records(posterior: Posterior, city: Quantity) -> Floats:
     zones, earlier = posterior.unrecorded(), posterior.effect("episode")
     episodes = zones.total(np.ones(zones.value.shape))
     gains = _narrowing(city, episodes.covariance(city) ** 2 / (episodes.sd**2 + 1))[0]
-    explained = np.vecdot(earlier.shared, city.shared) ** 2 / earlier.sd**2
+    explained = earlier.covariance(city) ** 2 / earlier.sd**2
     left = np.sqrt(max(city.sd.item() ** 2 - explained[0, BEFORE], 0))
-    gains[BEFORE] = max(1 - 2 * Z_95 * left / np.sum(posterior.margins(city)), 0)
+    gains[BEFORE] = max(1 - 2 * Z_95 * left / np.sum(margins(posterior, city)), 0)
     return np.asarray(gains)
 
 

@@ -5,18 +5,18 @@ import numpy as np
 from earnotch.estimators.arrays import Floats
 from earnotch.estimators.ear_notch.joint.model import Expected, Model
 from earnotch.estimators.ear_notch.joint.observations import ROUTE_COUNT, ROUTE_SHARE, TEAM_SHARE
+from earnotch.estimators.ear_notch.joint.priors import PRIORS
 from earnotch.estimators.ear_notch.joint.spreads import Spread
 
-# Each is a usual standard deviation, and the weight of that belief.
-_MONTH = {TEAM_SHARE: (0.1, 1), ROUTE_SHARE: (0.08, 1), ROUTE_COUNT: (0.08, 1)}
-_TEAM_DAY, _UNDATED = (0.4, 2), (0.15, 2)
+_MONTH = {TEAM_SHARE: PRIORS.team_month, ROUTE_SHARE: PRIORS.route_month, ROUTE_COUNT: PRIORS.count_month}
 _OUTLYING = 3.0
+"""Standard deviations."""
 
 
 class Noise:
     def __init__(self, model: Model) -> None:
         self.model, observed = model, model.observed
-        self.spreads = [Spread(*own) for own in _MONTH.values()] + [Spread(*_TEAM_DAY), Spread(*_UNDATED)]
+        self.spreads = [Spread.of(own) for own in (*_MONTH.values(), PRIORS.team_day, PRIORS.undated)]
         by_day = (observed.kind == TEAM_SHARE) * observed.concentration
         self.applies = np.array([*(observed.kind == kind for kind in _MONTH), by_day])
         self.doubt = np.ones(len(observed.kind))

@@ -27,6 +27,7 @@ class Observations:
     series: Ints
     kind: Ints
     month: Ints
+    route: Ints
     observer: Ints
     is_zoned: Flags
     """Routes in no zone are filed under the first, but owe nothing to it."""
@@ -83,6 +84,7 @@ def gather(records: Records, joined: Floats) -> Observations:
         series=series[first],
         kind=kind[first],
         month=month[first],
+        route=np.where(rows.is_survey, rows.route, -1)[first],
         observer=observer[first],
         is_zoned=is_zoned[first],
         day=mean(rows.day.astype(np.float64)),
@@ -107,4 +109,4 @@ def _undated(records: Records) -> Floats:
 
 def _numbered(*keys: Ints) -> Ints:
     """The rank of each entry's combination of keys, none of which is negative."""
-    return np.unique(np.ravel_multi_index(keys, [int(key.max()) + 1 for key in keys]), return_inverse=True)[1]
+    return np.unique(np.ravel_multi_index(keys, [int(key.max(initial=0)) + 1 for key in keys]), return_inverse=True)[1]

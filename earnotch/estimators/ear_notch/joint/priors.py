@@ -1,133 +1,161 @@
-"""What is believed before the records are read, and how the records revise it. docs/methods.md gives the reasons."""
+"""All that the joint model believes before it reads a city's records. The manual's table is written from here.
 
-from typing import Any
+Sizes are on the log scale, or the log-odds scale for shares, so 0.1 is about 10%. Where no source is named, the
+figure is earnotch's own judgement, tried on simulated cities.
+"""
 
-import numpy as np
-
-from earnotch.estimators.arrays import Floats, Ints
-from earnotch.estimators.ear_notch.joint.marks import log_odds
-from earnotch.estimators.ear_notch.joint.model import Model
-from earnotch.estimators.ear_notch.joint.nested import Solution
-from earnotch.estimators.ear_notch.joint.observations import ROUTE_COUNT, ROUTE_SHARE, TEAM_SHARE
-from earnotch.estimators.ear_notch.joint.records import PriorKnowledge
-from earnotch.estimators.ear_notch.joint.silences import BEFORE
-from earnotch.estimators.ear_notch.joint.spreads import SpikeAndSlab, Spread
-
-_SURVIVAL_SD = 0.45
-_UNKNOWN_SD = 10.0
-_FIXED: dict[str, tuple[Any, Any]] = {
-    # The mean and the standard deviation.
-    "drift": (0, 0.12),
-    "bend": (0, 0.04),
-    "teams": (0, 0.3),
-    "timing": (0, (0.2, 0.1)),
-    "season": (0, 0.15),
-    "moving": (0.05, 0.15),
-    "growing_up": ((0.75, 0.95), (0.15, 0.05)),
-}
-_LEARNED = {
-    # The usual standard deviation, and the weight of that belief.
-    "zone_level": (1.0, 2),
-    "zone_drift": (0.035, 2),
-    "zone_walk": (0.035, 2),
-    "walk": (0.035, 4),
-    "breeding": (0.015, 1),
-    "round": (0.05, 2),
-    "round_odds": (0.025, 2),
-    "observer": (0.2, 3),
-}
-_OF_SERIES = {
-    # As above: for its level, and for its passing departures.
-    TEAM_SHARE: ((0.1, 3), (0.07, 2)),
-    ROUTE_SHARE: ((0.33, 1.5), (0.1, 1.5)),
-    ROUTE_COUNT: (None, (0.04, 2)),
-}
-_BIRTHS_AND_DEATHS = 0.6
-"""A year, for each dog. By chance alone they move a small ward's numbers."""
-_EARLIER_WORK, _LOST_WORK = (0.7, 0.55), (1.0, 0.4)
-"""Where there was any: its mean and standard deviation, as a share of what the usual pace gives."""
-_OBSERVER_STEPS_A_MONTH, _OBSERVER_STEP_SD = 0.014, 0.3
-_DAMPING = 0.6
+from dataclasses import dataclass
 
 
-def survival_prior(knowledge: PriorKnowledge) -> tuple[float, float]:
-    """The mean and standard deviation of logit S."""
-    if knowledge.survival_se is None:
-        return log_odds(min(knowledge.survival, 0.99)), _SURVIVAL_SD
-    centre = min(knowledge.survival, 1 - max(knowledge.survival_se, 1e-4))
-    return log_odds(centre), float(np.clip(knowledge.survival_se / (centre * (1 - centre)), 1e-3, 2))
+@dataclass(frozen=True)
+class Prior:
+    """Normal. With a `weight`, `sd` is only its usual value, and is learned as if from that many earlier cases.
+
+    With a `chance`, the effect is nothing at all the rest of the time.
+    """
+
+    symbol: str
+    what: str
+    why: str
+    sd: float = 0
+    mean: float = 0
+    weight: float | None = None
+    chance: float = 1
 
 
+@dataclass(frozen=True)
 class Priors:
-    """A normal prior for each parameter. `dogs` is a rough guess for each zone."""
+    # The number of adults.
+    level: Prior = Prior("a", "The city's level", "As good as flat", sd=10.0)
+    drift: Prior = Prior("b", "Its trend, a year", "Few cities gain or lose a quarter of their dogs in a year", sd=0.12)
+    bend: Prior = Prior("c", "The bend in that trend", "A programme takes some years to tell", sd=0.04)
+    walk: Prior = Prior("w", "Its random walk, over a year", "Food and litters vary between years", 0.035, weight=4)
+    breeding: Prior = Prior("h", "The yearly wave", "Pups grow up in one season, but slowly", sd=0.015, weight=1)
+    zone_level: Prior = Prior(
+        "a(z)", "A zone's level, where nothing foretells it", "Wards of one city differ severalfold", 0.7, weight=2
+    )
+    zone_level_by_routes: Prior = Prior(
+        "a(z)", "The same, given dogs per km or its size", "Each foretells a part of the difference", 0.4, weight=2
+    )
+    zone_level_by_streets: Prior = Prior(
+        "a(z)", "The same, given both", "What is left is the routes' being untypical", sd=0.3, weight=2
+    )
+    unmarked_zones: Prior = Prior(
+        "u", "All the zones with no marks, against the rest", "Programmes choose where to start", sd=0.12
+    )
+    zone_drift: Prior = Prior("b(z)", "A zone's own trend", "Wards are built up or cleared", sd=0.035, weight=2)
+    zone_walk: Prior = Prior("w(z)", "A zone's own walk", "As the city's", sd=0.035, weight=2)
+    turnover: Prior = Prior(
+        "τ", "Births and deaths a year, for each dog", "Twice the usual deaths. They move a small ward", mean=0.6
+    )
 
-    def __init__(self, model: Model, dogs: Floats) -> None:
-        layout, at = model.layout, model.layout.at
-        self.model, self.mean, self.variance = model, np.zeros(layout.size), np.full(layout.size, _UNKNOWN_SD**2)
-        own = {"survival": survival_prior(model.knowledge), "level": (np.log(dogs).mean(), _UNKNOWN_SD)}
-        for name, (mean, sd) in (_FIXED | own).items():
-            self.mean[at[name]], self.variance[at[name]] = mean, np.square(sd)
+    # Losses.
+    fall: Prior = Prior(
+        "λ",
+        "A loss of dogs and marks in a half-year that nobody told of",
+        "Courts and councils order dogs off the streets",
+        mean=0.27,
+        sd=0.12,
+        chance=0.025,
+    )
+    long_fall: Prior = Prior(
+        "λ", "The same over a year", "Distemper or rabies can halve survival", mean=0.4, sd=0.15, chance=0.025
+    )
+    event: Prior = Prior("λ", "The loss in a declared removal or epidemic", "Of any size", mean=0.2, sd=0.2)
+    recovery: Prior = Prior("ρ", "The rate at which dogs return, a year", "Room is filled from outside", mean=0.5)
+    recovery_doubt: Prior = Prior("κ", "How far that may be out, as a share of the loss", "It is seldom measured", 0.4)
 
-        self.least, self.scale = np.zeros(layout.size), np.ones(layout.size)
-        self.least[at["zone_walk"]] = _BIRTHS_AND_DEATHS / np.maximum(dogs, 20)[:, None]
-        self.of_effects = {name: Spread(*belief) for name, belief in _LEARNED.items()}
-        self.spreads: list[tuple[Ints, Spread]] = [(at[name].ravel(), own) for name, own in self.of_effects.items()]
-        kinds = model.observed.kind[model.observed.first_rows]
-        self.of_levels = {kind: Spread(*level) for kind, (level, _) in _OF_SERIES.items() if level}
-        self.spreads += [(layout.series[kinds == kind, 0], spread) for kind, spread in self.of_levels.items()]
-        self.spreads += [(layout.series[kinds == k, 1:].ravel(), Spread(*own[1])) for k, own in _OF_SERIES.items()]
+    # The marks.
+    survival: Prior = Prior(
+        "S",
+        "Annual survival, about `survival`, unless `survival_se` is set",
+        "It spans 0.49 to 0.85. Jaipur had 0.70 (Reece et al. 2008), Dar es Salaam 0.63 and Colombo 0.865 (both "
+        "cited by Hiby et al. 2011), and Lviv 0.51 (our figure from the data of Smith et al. 2022)",
+        sd=0.45,
+    )
+    pups: Prior = Prior("g", "Released pups that join the adults", "Pups die faster", mean=0.75, sd=0.15)
+    young: Prior = Prior("g", "The same for young dogs", "So do they, a little", mean=0.95, sd=0.05)
+    moving: Prior = Prior("m", "Marks that leave their zone, a year", "Most dogs keep to a street", mean=0.05, sd=0.15)
+    earlier_work: Prior = Prior(
+        "e",
+        "Marks from before the register, as a share of what its early pace would have left",
+        "Registers often start after the work",
+        mean=0.7,
+        sd=0.55,
+        chance=0.25,
+    )
+    lost_work: Prior = Prior(
+        "e",
+        "Marks made in a silence, as a share of the nearest work's pace",
+        "This chance is for a whole city that stops after long work",
+        mean=1,
+        sd=0.4,
+        chance=0.45,
+    )
+    lost_in_one_zone: Prior = Prior("e", "The least such chance", "One zone may have been passed over", chance=0.1)
+    earlier_by_zone: Prior = Prior("d", "How earlier work differed between zones", "It was uneven", 0.25, weight=1)
+    lost_by_zone: Prior = Prior("d", "How lost work differed between zones", "It was uneven", sd=0.5, weight=1)
+    lost_by_half_year: Prior = Prior("d(k)", "And between half-years", "Work comes in drives", sd=0.45)
+    timing_of_teams: Prior = Prior(
+        "o",
+        "The part of a month's total made before the teams counted, beyond an even pace",
+        "They count as they catch",
+        0.2,
+    )
+    timing_of_routes: Prior = Prior("o", "The same for routes", "They are counted at any time", sd=0.1)
 
-        chances, unrecorded = model.silences.chance_lost, model.unrecorded
-        is_before = np.arange(len(chances)) == BEFORE
-        size, sd = np.where(is_before[:, None], _EARLIER_WORK, _LOST_WORK).T
-        self.episodes = SpikeAndSlab(at["episode"], chances, size, sd, is_decided=True)
-        self.least[at["zone_marks"]], self.scale[at["zone_marks"]] = unrecorded.chance_variance, unrecorded.usual**2
-        self.variance[at["zone_marks"]] = unrecorded.chance_variance
-        self.between_zones = [Spread(0.3, 1) for _ in chances]
-        self.spreads += [(at["zone_marks"][unrecorded.episode == k], own) for k, own in enumerate(self.between_zones)]
+    # What observers see.
+    field: Prior = Prior(
+        "f",
+        "Marks that observers see, over those that the register leaves alive",
+        "Missed notches, torn ears, and work that is not listed",
+        sd=0.08,
+        weight=4,
+    )
+    misread: Prior = Prior("φ", "Whole ears read as notched", "Ears tear in fights", mean=0.003, sd=0.007)
+    teams: Prior = Prior("β", "The odds of a notch among the dogs that teams see", "They seek unnotched dogs", sd=0.3)
+    team_level: Prior = Prior("v", "The same in one zone", "Teams have their habits", sd=0.1, weight=3)
+    route_level: Prior = Prior("v", "The odds on one route", "Catching is patchy", sd=0.33, weight=1.5)
+    worked: Prior = Prior(
+        "δ", "The odds on worked routes, over the others", "Jamshedpur's differ about fourfold", mean=0.7, sd=0.7
+    )
+    team_drift: Prior = Prior("v(t)", "How a zone's teams stray for a time", "They change streets", 0.07, weight=2)
+    route_drift: Prior = Prior("v(t)", "How a route's odds do", "A drive reaches it late", sd=0.1, weight=1.5)
+    count_drift: Prior = Prior("v(t)", "How its number of dogs does", "A market or a dump moves", 0.04, weight=2)
+    round_odds: Prior = Prior("q", "The odds in one round of surveys", "Light shows notches", sd=0.025, weight=2)
+    season: Prior = Prior("s", "Dogs in sight, by calendar month", "Heat and rain hide them", sd=0.15)
+    round: Prior = Prior("r", "Dogs in sight in one round", "Its weather", sd=0.05, weight=2)
+    observer: Prior = Prior("n", "Dogs that a named observer sees", "Eyes differ", sd=0.2, weight=3)
+    observer_step: Prior = Prior(
+        "j", "A change of unnamed observers, in a month", "Staff stay about six years", sd=0.3, chance=0.014
+    )
+    named_change: Prior = Prior("j", "The part of that chance left if observers are named", "Habits change", chance=0.1)
 
-        # Named observers have effects of their own, so there is less left for an unnamed change to explain.
-        named = model.conditions.named_share
-        chance = np.minimum(np.diff(model.conditions.round_months) * _OBSERVER_STEPS_A_MONTH, 0.3)
-        chance *= 1 - 0.8 * np.minimum(named[1:], named[:-1])
-        self.observer_steps = SpikeAndSlab(
-            at["observer_step"], chance, 0 * chance, np.full(len(chance), _OBSERVER_STEP_SD), is_decided=False
-        )
-        self.mean[at["episode"]] = self.episodes.prior.mean[1] * chances
-        self.variance[at["episode"]], self.variance[at["observer_step"]] = self.episodes.widest / 2, 0.05**2
-        self.lost = np.where(chances > 0, np.maximum(chances, 0.5), 0)
-        self._allow_for(self.lost)
-        for spread in self.between_zones:
-            spread.variance = spread.usual**2
-        self._apply_spreads()
+    # Scatter beyond chance.
+    team_month: Prior = Prior("σ", "Of the teams' odds in a month", "They work a few streets", sd=0.1, weight=1)
+    team_day: Prior = Prior("σ", "And on a day", "They work one street", sd=0.4, weight=2)
+    route_month: Prior = Prior("σ", "Of a route's odds", "Packs are seen or missed together", sd=0.08, weight=1)
+    count_month: Prior = Prior("σ", "Of its number of dogs", "The same", sd=0.08, weight=1)
+    undated: Prior = Prior("σ", "Of the part of a month's total made by a count", "It is not known", 0.15, weight=2)
 
-    def learn(self, start: Floats, solution: Solution) -> None:
-        theta, posterior, where = start + solution.step, solution.variance, self.model.layout.at
-        squares, freedom = (theta - self.mean) ** 2 / self.variance, np.maximum(1 - posterior / self.variance, 0)
-        for at, spread in self.spreads:
-            spread.learn(1 - self.least[at] / self.variance[at], squares[at], freedom[at])
-        growth = solution.city_covariance[where["level"], where["episode"]] / posterior[where["episode"]]
-        self.episodes.learn(start, solution, self.mean, self.variance, np.maximum(growth, 0))
-        self.observer_steps.learn(start, solution, self.mean, self.variance, np.zeros(1))
-        self.lost += _DAMPING * (self.episodes.cases.verdict - self.lost)
-        self._allow_for(self.lost)
-        self._apply_spreads()
+    # Other surveys, by what they count. The mean and the limits are those that cross_checks.csv allows.
+    roaming_adults: Prior = Prior(
+        "y", "A street count, over the adults", "Its limits hold its detection", 0.02, weight=4
+    )
+    roaming_dogs: Prior = Prior(
+        "y",
+        "A capture study or a campaign",
+        "0.75 to 1.25: pups add, and dogs that are hard to see take away",
+        mean=-0.03,
+        sd=0.13,
+        weight=4,
+    )
+    visible_dogs: Prior = Prior(
+        "y", "A block count", "0.2 to 1.25: one look misses many", mean=-0.69, sd=0.47, weight=4
+    )
+    owned_roaming_dogs: Prior = Prior(
+        "y", "A household survey", "0.05 to 1.25: it leaves out dogs with no owner", mean=-1.39, sd=0.82, weight=4
+    )
 
-    @property
-    def series_variance(self) -> Floats:
-        """For each observation: that of its series' own log odds."""
-        variance = self.variance[self.model.layout.series][self.model.observed.series]
-        return np.asarray(np.vecdot(self.model.own**2, variance))
 
-    def _allow_for(self, lost: Floats) -> None:
-        """Where work went unrecorded, it was uneven between zones and between half-years."""
-        for number, spread in enumerate(self.between_zones):
-            least, most = (0.02, 0.25) if number == BEFORE else (0.1, 0.5)
-            spread.usual = float(np.sqrt(least**2 + lost[number] * most**2))
-        periods = self.model.unrecorded.silent_periods
-        likeliest = (self.model.unrecorded.in_episode[:, periods] @ lost).max(axis=0)
-        self.variance[self.model.layout.at["half_year"]] = 0.05**2 + likeliest * 0.45**2
-
-    def _apply_spreads(self) -> None:
-        for at, spread in self.spreads:
-            self.variance[at] = self.least[at] + self.scale[at] * spread.variance
+PRIORS = Priors()

@@ -58,12 +58,56 @@ class Declared:
 
 
 @dataclass(frozen=True)
+class Event:
+    """Something of unknown size that happened between two days: a `removal`, an `epidemic`, or a new `observer`."""
+
+    zones: Flags
+    start: int
+    stop: int
+    cause: str
+
+
+@dataclass(frozen=True)
+class Removals:
+    """Dogs taken off the streets for good, by zones and months. One more row, the last, has those with no zone."""
+
+    dogs: Floats
+    examined: Floats
+    """Those of them of whom it is known whether they had a mark."""
+    marked: Floats
+
+
+@dataclass(frozen=True)
+class Routes:
+    """By their numbers. NaN where it is not known."""
+
+    km: Floats
+    worked: Floats
+    """1 if the programme works along it, and 0 if not."""
+
+
+@dataclass(frozen=True)
+class OtherSurvey:
+    """A figure for the sum of some zones, from records that the model does not otherwise use."""
+
+    zones: Flags
+    month: int
+    log_dogs: float
+    variance: float
+    method: str
+    """Surveys of one method share its bias."""
+    counts: str
+    """What it counts, which names the prior of that bias."""
+
+
+@dataclass(frozen=True)
 class PriorKnowledge:
     survival: float = 0.70
     survival_se: float | None = None
     """None gives the spread between the places where survival has been measured."""
     register_complete: bool | None = None
     declared: tuple[Declared, ...] = ()
+    events: tuple[Event, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -74,6 +118,11 @@ class Records:
     counts: StreetCounts
     death_rates: tuple[tuple[float, float], ...] = ()
     """Separate measurements of -log S, as from recaptures, each with its standard error."""
+    removals: Removals | None = None
+    routes: Routes | None = None
+    sizes: Floats | None = None
+    """Each zone's length of streets, people or area: the same measure for all, and NaN where it is not known."""
+    surveys: tuple[OtherSurvey, ...] = ()
 
     @property
     def daily(self) -> Floats:

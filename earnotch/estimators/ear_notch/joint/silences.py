@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from earnotch.estimators.arrays import Flags, Floats, Ints
+from earnotch.estimators.ear_notch.joint.priors import PRIORS
 from earnotch.estimators.ear_notch.joint.records import PriorKnowledge, Records
 
 BEFORE = 0
@@ -16,9 +17,10 @@ BEFORE = 0
 _SHORTEST_SILENCE_DAYS = 85
 _USUAL_RESTS = 1.5
 _LEAST_OVERLAP = 0.3
-_CHANCE_OF_LATE_START = {None: 0.25, True: 0.0, False: 1.0}
-_LEAST_CHANCE_LOST, _MOST_CHANCE_LOST = 0.1, 0.45
+_CHANCE_OF_LATE_START = {None: PRIORS.earlier_work.chance, True: 0.0, False: 1.0}
+_LEAST_CHANCE_LOST, _MOST_CHANCE_LOST = PRIORS.lost_in_one_zone.chance, PRIORS.lost_work.chance
 _WORK_FOR_A_HABIT = 1.5
+_MOST_ZONES, _AS_MANY, _AT_WORK_DAYS = 0.5, 0.75, 30
 
 
 @dataclass(frozen=True)
@@ -61,11 +63,12 @@ def find_silences(records: Records, knowledge: PriorKnowledge) -> Silences:
 
 
 def _first_days(records: Records, has_begun: Flags) -> Ints:
-    """Where counts go back further than the register, they can show when the earlier marks were made."""
+    """Where counts go back further than the city's register, they can show when the earlier marks were made."""
     released, counts = (~has_begun).sum(axis=1), records.counts.take(records.counts.seen > 0)
     counted = released.copy()
     np.minimum.at(counted, counts.zone, counts.day)
-    return np.asarray(np.where((released - counted > _SHORTEST_SILENCE_DAYS) & has_begun[:, -1], counted, released))
+    is_early = released.min() - counted > _SHORTEST_SILENCE_DAYS
+    return np.asarray(np.where(is_early & has_begun[:, -1], counted, released))
 
 
 def _episodes(is_active: Flags, has_begun: Flags) -> Ints:
@@ -74,13 +77,29 @@ def _episodes(is_active: Flags, has_begun: Flags) -> Ints:
     spans = [(start, stop) for _, start, stop in _long_gaps(is_active.max(axis=0, keepdims=True))]
     for number, (start, stop) in enumerate(spans):
         episode[:, start:stop] = np.where(has_begun[:, start:stop], number, -1)
-    for zone, start, stop in sorted(_long_gaps(is_active), key=lambda gap: gap[1:]):
+    for zone, start, stop in sorted(_not_moves(_long_gaps(is_active), is_active, has_begun), key=lambda gap: gap[1:]):
         shared = [(min(stop, b) - max(start, a)) / max(stop - start, b - a) for a, b in spans]
         if max(shared, default=0) < _LEAST_OVERLAP:
             spans.append((start, stop))
             shared.append(1)
         episode[zone, start:stop] = np.argmax(shared)
     return episode
+
+
+def _not_moves(gaps: list[tuple[int, int, int]], is_active: Flags, has_begun: Flags) -> list[tuple[int, int, int]]:
+    """Where most zones have long gaps but as many are at work as ever, the programme has only moved on."""
+    if len({zone for zone, _, _ in gaps}) < _MOST_ZONES * has_begun[:, -1].sum():
+        return gaps
+    so_far = np.cumsum(is_active, axis=1)
+    at_work = (so_far > np.pad(so_far, ((0, 0), (_AT_WORK_DAYS, 0)))[:, :-_AT_WORK_DAYS]).sum(axis=0)
+    usual = np.median(at_work[at_work > 0]) if gaps else 0
+    arrivals = np.append((~has_begun).sum(axis=1), [stop for _, _, stop in gaps])
+
+    def is_move(start: int, stop: int) -> bool:
+        is_followed = ((start - _AT_WORK_DAYS <= arrivals) & (arrivals < stop - _AT_WORK_DAYS)).any()
+        return bool(is_followed and at_work[start:stop].mean() >= _AS_MANY * usual)
+
+    return [gap for gap in gaps if not is_move(*gap[1:])]
 
 
 def _chance_lost(is_silent: Flags, is_working: Flags, has_begun: Flags) -> float:

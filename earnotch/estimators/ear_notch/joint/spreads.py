@@ -1,12 +1,14 @@
 """Priors that learn from the records: an unknown spread, and an effect that is either absent or large."""
 
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy.special import expit, logsumexp
 
 from earnotch.estimators.arrays import Floats, Ints
 from earnotch.estimators.ear_notch.joint.nested import Solution
+from earnotch.estimators.ear_notch.joint.priors import Prior
 
 _ABSENT_SD = 0.004
 _DAMPING = 0.7
@@ -25,6 +27,10 @@ class Spread:
 
     def __post_init__(self) -> None:
         self.variance = self.usual**2
+
+    @classmethod
+    def of(cls, prior: Prior) -> Self:
+        return cls(prior.sd, prior.weight or 0)
 
     def learn(self, part: Floats, squares: Floats, freedom: Floats) -> None:
         """The update of Fellner and Schall (Wood and Fasiolo 2017).
@@ -54,13 +60,13 @@ class SpikeAndSlab:
     """Effects that are each absent or, with some `chance`, about `size`.
 
     The fit needs normal priors. Each is given the one that leaves it the variance that it would have under the true
-    prior (expectation propagation; Minka 2001). With `is_decided`, its value is that of the likelier case, and not
+    prior (expectation propagation; Minka 2001). Its value is that of the likelier case, and not
     their mean.
     """
 
-    def __init__(self, at: Ints, chance: Floats, size: Floats, sd: Floats, is_decided: bool) -> None:
+    def __init__(self, at: Ints, chance: Floats, size: Floats, sd: Floats) -> None:
         none = np.zeros(len(at))
-        self.at, self.is_decided = at, is_decided
+        self.at = at
         self.prior = self.cases = Cases(
             np.array([1 - chance, chance]), np.array([none, size]), np.array([none + _ABSENT_SD, sd]) ** 2
         )
@@ -92,7 +98,7 @@ class SpikeAndSlab:
         wanted = (self.cases.chance * variances).sum(axis=0) + present * (1 - present) * apart**2
         matching = 1 / np.maximum(1 / wanted - known, 1 / self.widest)
         variance[at] *= (matching / variance[at]) ** _DAMPING
-        centre = means[0] + (self.cases.verdict if self.is_decided else present) * apart
+        centre = means[0] + self.cases.verdict * apart
         centre = theta + _DAMPING * (centre - theta)
         # A far-off mean would suit only this step's slopes, and could carry a later step away.
         reach = _FARTHEST * np.sqrt(self.widest)

@@ -6,7 +6,6 @@ import numpy as np
 from scipy.special import expit
 
 from earnotch.estimators.arrays import Flags, Floats, Ints
-from earnotch.estimators.ear_notch.joint.posterior import Quantity
 from earnotch.evaluation.ear_notch.joint.figures import JointFit
 
 _TREND_YEARS = 2
@@ -33,19 +32,8 @@ class LatestDraws:
 
 def draw_latest(joint: JointFit, draws: int) -> LatestDraws:
     posterior, month, random = joint.posterior, joint.latest_month, np.random.default_rng(0)
-    is_used, layout = joint.is_estimated[:, [month]], posterior.model.layout
-    shared, own, by_sex = (
-        random.standard_normal((*shape, draws)) * (np.arange(draws) > 0)
-        for shape in (layout.city.shape, layout.zones.shape, (1,))
-    )
-
-    def errors(quantity: Quantity) -> Floats:
-        """Places by draws."""
-        in_zones = (quantity.own @ own)[:, 0]
-        return np.asarray(
-            quantity.shared[:, 0] @ shared + (in_zones if len(quantity.shared) > 1 else in_zones.sum(axis=0))
-        )
-
+    is_used, errors = joint.is_estimated[:, [month]], posterior.sampler(random, draws)
+    by_sex = random.standard_normal((1, draws)) * (np.arange(draws) > 0)
     figures, now = joint.figures, np.array([month])
     dogs, marks = (np.nan_to_num(values[1:, [month]]) for values in (figures.estimate, figures.marks))
     error = errors(posterior.log_total(now, is_used, is_city=False))
@@ -65,17 +53,13 @@ def draw_latest(joint: JointFit, draws: int) -> LatestDraws:
     earlier = max(month - 12 * _TREND_YEARS, month % 12)
     change = joint.latest - posterior.log_total(np.array([earlier]), is_used, is_city=True)
     drift = posterior.effect("drift")
-    trend = (
-        (change.value + errors(change)) * 12 / (month - earlier)
-        if earlier < month
-        else drift.value + drift.shared[0] @ shared
-    )
+    trend = (change.value + errors(change)) * 12 / (month - earlier) if earlier < month else drift.value + errors(drift)
     return LatestDraws(
         month,
         is_used[:, 0],
         by_sexes.T,
         np.minimum(np.array([marked * of_marks, marked * (1 - of_marks)]), by_sexes).T,
-        expit(odds.value + odds.shared[0] @ shared)[0],
+        expit(odds.value + errors(odds))[0],
         trend[0],
         joint.status[:, month],
         joint.is_pooled,

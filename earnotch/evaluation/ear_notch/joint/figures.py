@@ -1,33 +1,45 @@
 """A city's joint fit, and which of its zones and months it may give a figure for."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from earnotch.estimators.arrays import Flags, Floats, Ints, last_true, ratio, tabulate, with_total
-from earnotch.estimators.ear_notch.daily import FEWEST_MARKS
+from earnotch.estimators.arrays import (
+    Flags,
+    Floats,
+    Ints,
+    last_true,
+    or_zero,
+    ratio,
+    tabulate,
+    window_totals,
+    with_total,
+)
 from earnotch.estimators.ear_notch.joint.fitting import fit_city
 from earnotch.estimators.ear_notch.joint.learned import contradiction
+from earnotch.estimators.ear_notch.joint.limits import margins
 from earnotch.estimators.ear_notch.joint.narrowing import by_a_route
-from earnotch.estimators.ear_notch.joint.posterior import Posterior, Quantity
-from earnotch.estimators.ear_notch.joint.records import ANYWHERE, PriorKnowledge, Records
+from earnotch.estimators.ear_notch.joint.posterior import Posterior
+from earnotch.estimators.ear_notch.joint.quantities import Quantity
+from earnotch.estimators.ear_notch.joint.records import OtherSurvey, PriorKnowledge, Records
 from earnotch.estimators.ear_notch.joint.sexes import SexRatio, sex_ratio
-from earnotch.evaluation.ear_notch.joint.inputs import MONTHS_AHEAD
+from earnotch.evaluation.ear_notch.joint.statuses import by_notches, has_own_figure, members, with_the_rest
 from earnotch.evaluation.ear_notch.population import (
     BETWEEN,
     FEW,
-    NO_MARKED,
     NO_RELEASES,
     NO_SIGHTINGS,
     OK,
+    PREDICTED,
     Population,
     counts_by_group,
 )
+from earnotch.evaluation.surveys.builder import SurveyEstimate
 
 _MOST_LIFT = 1.25
-_STRAY = 0.05
 _SEXES = ("female", "male")
 
 
@@ -55,15 +67,36 @@ class JointFit:
     female_marks: Floats
     """Zones by months: the share of marks that is female, or NaN."""
     contradiction: str | None
+    belongs: Flags
+    """For each zone: whether it is part of the city, and not a slip of the pen."""
+    registered: Floats
+    """Zones by months: the marks alive by the register alone."""
+    seen_share: Floats
+    """For a zone whose marks the register cannot explain, the share last seen there. Otherwise NaN."""
+    by_notches: Ints
+    """What `status` would be with no other survey."""
+    surveys_used: tuple[SurveyEstimate, ...] = ()
+
+    @cached_property
+    def without_surveys(self) -> "JointFit | None":
+        """What the ear notches alone give, if anything."""
+        if not self.surveys_used:
+            return self
+        if not has_own_figure(self.by_notches).any():
+            return None
+        return replace(self, posterior=Posterior(self.posterior.fit, False), status=self.by_notches, surveys_used=())
 
     @property
     def is_estimated(self) -> Flags:
-        return np.isin(self.status, (OK, FEW, BETWEEN))
+        return np.isin(self.status, (OK, FEW, BETWEEN, PREDICTED))
 
     @property
     def is_counted(self) -> Flags:
         observed = self.posterior.model.observed
-        return tabulate(observed.zone, observed.month, observed.is_zoned, (len(self.status), self.status.shape[1])) > 0
+        counts = tabulate(observed.zone, observed.month, observed.is_zoned, (len(self.status), self.status.shape[1]))
+        for survey in self.posterior.surveys:
+            counts[survey.zones, survey.month] += 1
+        return counts > 0
 
     @property
     def latest_month(self) -> int:
@@ -89,10 +122,13 @@ class JointFit:
         """No zone has fewer dogs than one count saw, or more marks than dogs."""
         posterior, months = self.posterior, np.arange(is_used.shape[1])
         below, above = np.concatenate(
-            [posterior.margins(posterior.log_total(months, is_used, is_city)) for is_city in (True, False)], axis=1
+            [margins(posterior, posterior.log_total(months, is_used, is_city)) for is_city in (True, False)], axis=1
         )
-        dogs = np.maximum(posterior.dogs, self.most_seen)
-        marks = np.clip(posterior.marks(months).total.reshape(dogs.shape), 0, dogs)
+        dogs = np.maximum.reduce([posterior.dogs, self.most_seen, self.registered * (self.status == PREDICTED)])
+        # Marks that other surveys show to be missing from the register are real, and so are those that observers miss.
+        marks = posterior.marks(months).total.reshape(dogs.shape) * np.exp(max(posterior.field.value.item(), 0))
+        marks = np.where(np.isnan(self.seen_share), marks, np.maximum(self.seen_share * dogs, self.registered))
+        marks = np.clip(marks, 0, dogs)
         estimate, least, alive = with_total(np.array([dogs, self.most_seen, marks]) * is_used)
         known = np.where(with_total(is_used.astype(np.float64)) > 0, 1, np.nan)
         lower = np.maximum(estimate * np.exp(-below), least)
@@ -100,22 +136,42 @@ class JointFit:
 
 
 def fit_jointly(
-    population: Population, records: Records, knowledge: PriorKnowledge, is_pooled: bool
+    population: Population,
+    records: Records,
+    knowledge: PriorKnowledge,
+    is_pooled: bool,
+    surveys: Callable[[bool], dict[SurveyEstimate, OtherSurvey]],
 ) -> JointFit | None:
-    """None if the counts met no marks of the register's. Raises FitError."""
+    """None if the counts met no marks of the register's and there is no other survey. Raises FitError.
+
+    `surveys` gives those that can be used, when it is told whether they are all that there is.
+    """
     zones, months = records.daily.shape[0], len(records.month_starts) - 1
 
     def fitted(monthly: Floats) -> Floats:
         return (monthly.sum(axis=0, keepdims=True) if is_pooled else monthly[:zones])[:, :months]
 
-    sightings, cohorts = population.sightings, population.cohorts
-    status = _status(records, fitted(cohorts["all"].alive), population.estimation.window_months)
-    # Marked dogs in a zone whose releases are missing or misnamed could be explained only by absurd movement.
-    left_out = np.flatnonzero(np.isin(status, (NO_RELEASES, NO_SIGHTINGS)).all(axis=1))
-    counts = records.counts.take(~np.isin(records.counts.zone, left_out))
-    if not np.isin(status, (OK, FEW)).any():
+    sightings, cohorts, window = population.sightings, population.cohorts, population.estimation.window_months
+    registered = fitted(cohorts["all"].alive)
+    notched = by_notches(records, registered, window)
+    is_baseline = not np.isin(notched, (OK, FEW)).any()
+    used = surveys(is_baseline)
+    if is_baseline and not used:
         return None
-    posterior = Posterior(fit_city(replace(records, counts=counts), knowledge))
+    belongs = members(population.city, records) | has_own_figure(notched).any(axis=1)
+    # Marked dogs in a zone whose releases are missing or misnamed could be explained only by absurd movement.
+    is_unexplained = np.isin(notched, (NO_RELEASES, NO_SIGHTINGS)).all(axis=1) | is_baseline
+    every, is_kept = records.counts, np.append(~is_unexplained, not is_baseline)[records.counts.zone]
+    counts = replace(every, seen=every.seen * is_kept, marked=every.marked * is_kept)
+    covered = tuple(
+        replace(survey, zones=survey.zones & belongs) for survey in used.values() if belongs[survey.zones].any()
+    )
+    records = replace(records, counts=counts.take(counts.seen + counts.walks > 0), surveys=covered)
+    notched = with_the_rest(notched, replace(records, surveys=()), belongs, window)
+    status = with_the_rest(np.where(notched == PREDICTED, NO_RELEASES, notched), records, belongs, window)
+    if not has_own_figure(status).any():
+        return None
+    posterior = Posterior(fit_city(records, knowledge))
 
     groups = counts_by_group(sightings)
     seen, marked = (
@@ -126,37 +182,38 @@ def fit_jointly(
     female_marks = ratio(female, female + male)
     most_seen = _most_seen(population, zones, is_pooled)[:, :months]
     sexes = sex_ratio(seen, marked, female_marks)
-    joint = JointFit(posterior, is_pooled, status, most_seen, sexes, female_marks, contradiction(posterior))
+    seen_share = _last_share_seen(population, fitted)
+    seen_share[~is_unexplained] = np.nan
+    joint = JointFit(
+        posterior,
+        is_pooled,
+        status,
+        most_seen,
+        sexes,
+        female_marks,
+        None if is_baseline else contradiction(posterior),
+        belongs,
+        registered,
+        seen_share,
+        notched,
+        tuple(used),
+    )
     month = joint.latest_month
-    dogs, seen = (each[joint.is_estimated[:, month], month] for each in (posterior.dogs, most_seen))
+    dogs, seen = (each[has_own_figure(status)[:, month], month] for each in (posterior.dogs, most_seen))
     # The floor is for chance excesses in small wards. If it makes the figure, the model has not explained the counts.
     is_outrun = np.maximum(dogs, seen).sum() > _MOST_LIFT * dogs.sum()
     return replace(joint, contradiction="too_many_seen") if is_outrun else joint
 
 
-def _status(records: Records, alive: Floats, window: int) -> Ints:
-    """A zone's size is known once a count has met its marks. Routes carry that back to their own first survey."""
-    counts, month = records.counts.take(records.counts.zone != ANYWHERE), np.arange(alive.shape[1])
-    cells = counts.zone, records.month_of(counts.day)
-    has_marks = (np.cumsum(records.daily, axis=1) - records.daily)[counts.zone, counts.day] > 0
-    has_marks &= alive[cells] > FEWEST_MARKS
-    sightings, met, marked, walked = (
-        np.cumsum(tabulate(*cells, values, alive.shape), axis=1)
-        for values in (counts.seen > 0, has_marks * counts.seen, has_marks * counts.marked, counts.adults)
+def _last_share_seen(population: Population, fitted: Callable[[Floats], Floats]) -> Floats:
+    """Zones by months: in the latest window with a count, and 0 before any."""
+    sightings, window = population.sightings, population.estimation.window_months
+    seen, marked = (
+        fitted(window_totals(sightings.zone, sightings.month, values, sightings.shape, window))
+        for values in counts_by_group(sightings)["all"]
     )
-    most_marked, released = np.zeros(len(alive)), records.daily.sum(axis=1)
-    np.maximum.at(most_marked, counts.zone, counts.marked)
-    # A few stray records under a zone's name are not its register.
-    met *= ((2 * released >= most_marked) | (released >= _STRAY * released.max()))[:, None]
-    last = np.maximum.accumulate(np.where(np.diff(sightings, prepend=0) > 0, month, -(10**6)), axis=1)
-    reasons = {
-        NO_SIGHTINGS: (sightings == 0) | (month - last.max(axis=0) > MONTHS_AHEAD),
-        NO_RELEASES: np.where(walked > 0, met[:, -1:], met) == 0,
-        NO_MARKED: marked[:, -1:] == 0,
-        BETWEEN: month - last >= window,
-        FEW: sightings[:, -1:] == 1,
-    }
-    return np.select(np.broadcast_arrays(*reasons.values()), list(reasons), OK)
+    latest = np.maximum.accumulate((seen > 0) * np.arange(seen.shape[1]), axis=1)
+    return np.take_along_axis(or_zero(ratio(marked, seen)), latest, axis=1)
 
 
 def _most_seen(population: Population, zones: int, is_pooled: bool) -> Floats:

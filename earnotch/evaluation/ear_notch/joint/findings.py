@@ -7,12 +7,18 @@ import polars as pl
 
 from earnotch.core.months import month_label
 from earnotch.estimators.arrays import Flags, Floats, ratio
-from earnotch.estimators.ear_notch.joint.learned import LearnedQuantity, silent_months
+from earnotch.estimators.ear_notch.joint.learned import (
+    LearnedQuantity,
+    by_other_surveys,
+    learned_quantities,
+    silent_months,
+)
 from earnotch.estimators.ear_notch.joint.narrowing import by_records, by_tagging
 from earnotch.estimators.ear_notch.joint.observations import ROUTE_SHARE, TEAM_SHARE
 from earnotch.estimators.ear_notch.joint.silences import BEFORE
 from earnotch.evaluation.city import City
 from earnotch.evaluation.ear_notch.joint.figures import JointFit
+from earnotch.evaluation.ear_notch.population import PREDICTED
 from earnotch.evaluation.frames import Columns, frame, month_texts
 
 WIDE = 3
@@ -23,6 +29,16 @@ _LEAST_NARROWING = 0.005
 
 def label(city: City, month: int | None) -> str | None:
     return None if month is None else month_label(city.months.start + month)
+
+
+def learned_of(joint: JointFit) -> list[LearnedQuantity]:
+    found, alone = learned_quantities(joint.posterior), joint.without_surveys
+    if joint.surveys_used and alone and alone.latest_month >= 0:
+        month = np.array([alone.latest_month])
+        is_used = alone.is_estimated[:, month]
+        together, apart = (one.posterior.log_total(month, is_used, is_city=True) for one in (joint, alone))
+        found += by_other_surveys(together, apart, joint.posterior)
+    return found
 
 
 def learned_table(city: City, learned: list[LearnedQuantity]) -> pl.DataFrame:
@@ -113,15 +129,18 @@ def _record_steps(city: City, joint: JointFit, named: Sequence[str | None]) -> I
 
 
 def fit_table(city: City, joint: JointFit, recaptures: float) -> pl.DataFrame:
-    observed = joint.posterior.model.observed
+    observed, dogs = joint.posterior.model.observed, joint.figures.estimate[:, joint.latest_month]
     columns = {
         "status": "contradiction" if joint.contradiction else "wide" if is_wide(joint) else "ok",
         "reason": joint.contradiction,
         "last_counted": label(city, joint.posterior.model.last_counted),
-        "count_months": len(np.unique(observed.month)),
+        "count_months": joint.is_counted.any(axis=0).sum() if joint.surveys_used else len(np.unique(observed.month)),
         "has_routes": (observed.kind == ROUTE_SHARE).any(),
         "has_teams": (observed.kind == TEAM_SHARE).any(),
         "recaptures": recaptures,
+        "has_notches": joint.without_surveys is not None,
+        "other_surveys": len(joint.surveys_used),
+        "share_predicted": np.nansum(dogs[1:] * (joint.status[:, joint.latest_month] == PREDICTED)) / dogs[0],
     }
     return frame(city.name, "fit", columns)
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
+from earnotch.core.names import zone_key
 from earnotch.estimators.ear_notch.joint.learned import LearnedQuantity
 from earnotch.evaluation.city import City
 from earnotch.evaluation.ear_notch.joint.figures import JointFit
 from earnotch.evaluation.ear_notch.joint.findings import is_wide, label
-from earnotch.evaluation.ear_notch.joint.inputs import silences_in, zones_of
+from earnotch.evaluation.ear_notch.joint.inputs import concerning, key_of
 from earnotch.messages import Message
 from earnotch.messages.problems import Problem
 from earnotch.settings import Settings
+from earnotch.settings.estimation import Event, Silence
 
 
 def fit_failed(city: City) -> Problem:
@@ -17,12 +19,19 @@ def fit_failed(city: City) -> Problem:
 
 
 def unknown_zones(city: City, settings: Settings) -> Iterator[Problem]:
-    """A silence that names no city may be meant for another."""
-    for silence in silences_in(city, settings):
-        is_own = silence.city or settings.city_key(city.name) == settings.city_key(settings.programme.city)
-        if is_own and not city.is_pooled and not zones_of(silence, city, settings).any():
-            message = Message("fit.unknown_silence_zone", zone=silence.zone)
-            yield Problem("warning", "unknown_silence_zone", message, value=silence.zone, city=city.name)
+    """A silence or an event that names no city may be meant for another."""
+    is_home, keys = (
+        settings.city_key(city.name) == settings.city_key(settings.programme.city),
+        set(map(zone_key, city.zones)),
+    )
+    declared: list[Silence | Event] = [*settings.estimate.silence, *settings.estimate.event]
+    for one in concerning(city, settings, declared):
+        for zone in one.zones if (one.city or is_home) and not city.is_pooled else ():
+            if key_of(zone, city, settings) not in keys:
+                message = Message(
+                    "fit.unknown_silence_zone" if isinstance(one, Silence) else "fit.unknown_event_zone", zone=zone
+                )
+                yield Problem("warning", "unknown_silence_zone", message, value=zone, city=city.name)
 
 
 def problems_of(city: City, joint: JointFit, learned: list[LearnedQuantity]) -> Iterator[Problem]:
@@ -59,6 +68,10 @@ def _told(city: City, item: LearnedQuantity) -> Iterator[Problem]:
             message = Message("fit.teams_see_fewer" if found < 1 else "fit.teams_see_more", odds=found)
         case "observer_jump":
             value, message = f"{found:.2f}", Message("fit.observer_jump", month=first, ratio=found)
+        case "sudden_fall":
+            value, message = f"{found:.2f}", Message("fit.sudden_fall", share=found, first=first, last=last)
+        case "unexplained_drop":
+            value, message = f"{found:.2f}", Message("fit.unexplained_drop", share=found, first=first, last=last)
         case _:
             return
     yield Problem("warning", check, message, value=value, city=city.name, zone=zone, month=first, last_month=last)

@@ -1,6 +1,8 @@
 """The tables that depend on the method, under `joint`."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,41 +11,58 @@ from scipy.special import expit
 
 from earnotch.estimators.ear_notch.change import RouteCounts
 from earnotch.estimators.ear_notch.joint.fitting import FitError
-from earnotch.estimators.ear_notch.joint.learned import learned_quantities, survival
-from earnotch.estimators.ear_notch.joint.priors import survival_prior
+from earnotch.estimators.ear_notch.joint.hierarchy import survival_prior
+from earnotch.estimators.ear_notch.joint.learned import survival
 from earnotch.estimators.estimate import Z_95, Estimate
 from earnotch.evaluation.city import Tables
 from earnotch.evaluation.ear_notch.changes import change_table
 from earnotch.evaluation.ear_notch.joint.estimates import estimate_columns, failed_columns, sensitivity_table
 from earnotch.evaluation.ear_notch.joint.figures import JointFit, fit_jointly
-from earnotch.evaluation.ear_notch.joint.findings import fit_table, learned_table, next_steps_table, trend_table
+from earnotch.evaluation.ear_notch.joint.findings import (
+    fit_table,
+    learned_of,
+    learned_table,
+    next_steps_table,
+    trend_table,
+)
 from earnotch.evaluation.ear_notch.joint.inputs import lacks_zones, prior_knowledge, records_of
+from earnotch.evaluation.ear_notch.joint.other_surveys import usable_surveys
 from earnotch.evaluation.ear_notch.joint.problems import fit_failed, problems_of, unknown_zones
 from earnotch.evaluation.ear_notch.population import Population, as_in_the_paper, estimate_table, limits
 from earnotch.evaluation.ear_notch.survival import Evidence, recaptures_used, survival_table
 from earnotch.evaluation.frames import Columns, frame, month_texts
 from earnotch.evaluation.register import Register
+from earnotch.evaluation.surveys.builder import SurveyEstimate
 from earnotch.messages.problems import problem_table
 from earnotch.settings import Settings
+from earnotch.settings.surveys import OWN_STUDY
 
 JOINT_TABLES = ("learned", "trend", "next_steps", "by_method", "fit")
 
 
 def joint_tables(
-    population: Population, register: Register, routes: RouteCounts, evidence: dict[str, Evidence], settings: Settings
+    population: Population,
+    register: Register,
+    routes: RouteCounts,
+    evidence: dict[str, Evidence],
+    settings: Settings,
+    others: Sequence[SurveyEstimate],
 ) -> tuple[Population, Tables]:
     """The population with its fit, and the tables. There are none where no method could give an estimate."""
     city = population.city
     is_pooled = lacks_zones(city, population.sightings)
-    records = records_of(register, population.sightings, settings, evidence, is_pooled)
+    is_detection_own = OWN_STUDY in [one.detection for one in (settings.surveys, *settings.areas_of(city.name))]
+    surveys = partial(usable_surveys, city, others, is_pooled or city.is_pooled, is_detection_own)
+    surveyed = max((one.month for is_baseline in (False, True) for one in surveys(is_baseline).values()), default=0)
+    records = records_of(register, population.sightings, settings, evidence, is_pooled, surveyed)
     knowledge = prior_knowledge(city, settings, evidence, is_pooled)
     try:
-        joint = records and fit_jointly(population, records, knowledge, is_pooled)
+        joint = fit_jointly(population, records, knowledge, is_pooled, surveys)
     except FitError:
         return _without_estimates(population), _failed(population)
     if not joint:
         return population, {}
-    population, learned = replace(population, joint=joint), learned_quantities(joint.posterior)
+    population, learned = replace(population, joint=joint), learned_of(joint)
     centre, spread = survival_prior(knowledge)
     prior = Estimate(*expit(centre + Z_95 * spread * np.array([0, -1, 1])).round(4))
     sources = {"setting": Evidence("ok", None, prior), "joint": Evidence("ok", None, survival(joint.posterior))}
@@ -82,7 +101,12 @@ def _failed(population: Population) -> Tables:
 def _by_method(population: Population, joint: JointFit) -> pl.DataFrame:
     figures = joint.figures
     found: dict[str, tuple[Any, ...]] = {
-        "joint": (figures.estimate[0], figures.lower[0], figures.upper[0], ~joint.is_estimated.all(axis=0))
+        "joint": (
+            figures.estimate[0],
+            figures.lower[0],
+            figures.upper[0],
+            ~joint.is_estimated[joint.belongs].all(axis=0),
+        )
     }
     for method, fit in (("daily", population.fits["all"]), ("hiby2011", as_in_the_paper(population))):
         total = fit.abundance.total()

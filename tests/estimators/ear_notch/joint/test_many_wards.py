@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from earnotch.estimators.ear_notch.joint.fitting import fit_city
+from earnotch.estimators.ear_notch.joint.limits import margins
 from earnotch.estimators.ear_notch.joint.posterior import Posterior
 from earnotch.estimators.ear_notch.joint.records import PriorKnowledge
 from tests.estimators.ear_notch.joint.made_up import joined, steady_city
@@ -14,7 +15,7 @@ def figures(city, survival_se=None):
     now, before = (posterior.log_total(np.array([month]), every, True) for month in (35, 23))
     found = []
     for quantity in (now, now - before):
-        below, above = posterior.margins(quantity)
+        below, above = margins(posterior, quantity)
         found.append(np.exp(quantity.value + np.array([0 * below, -below, above])).ravel())
     return found
 

@@ -66,7 +66,7 @@ def test_the_slopes_are_those_of_the_expected_values():
 
 
 def test_an_effect_that_may_be_absent_has_the_posterior_that_integration_gives():
-    either = SpikeAndSlab(np.array([0]), *np.array([[0.3], [1.0], [0.4]]), is_decided=False)
+    either = SpikeAndSlab(np.array([0]), *np.array([[0.3], [1.0], [0.4]]))
     mean, variance, measured, error = np.zeros(1), np.ones(1), 0.5, 0.25
     for _ in range(40):
         posterior = 1 / (1 / variance + 1 / error**2)

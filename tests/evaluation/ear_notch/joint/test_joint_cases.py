@@ -87,17 +87,19 @@ def checks(results, city):
 
 
 @pytest.mark.parametrize(
-    ("city", "dogs"), [("Sound", 1000), ("Unzoned", 2000), ("Shortened", 1000), ("Lost", 1000), ("Paused", 1000)]
+    ("city", "zone", "dogs"),
+    [("Sound", "A", 1000), ("Unzoned", None, 2000), *((city, None, 1000) for city in ("Shortened", "Lost", "Paused"))],
 )
-def test_the_dogs_are_found(results, city, dogs):
-    assert estimate(results, city)["estimate"] == pytest.approx(dogs, rel=0.08)
+def test_the_dogs_are_found(results, city, zone, dogs):
+    assert estimate(results, city, zone=zone)["estimate"] == pytest.approx(dogs, rel=0.08)
 
 
-def test_a_zone_never_counted_has_no_figure(results):
-    assert (estimate(results, "Sound")["status"], estimate(results, "Sound", zone="B")["status"]) == (
-        "partial",
-        "no_sightings",
-    )
+def test_a_zone_never_counted_is_predicted_and_widens_the_citys_limits(results):
+    city, counted, other = (estimate(results, "Sound", zone=zone) for zone in (None, "A", "B"))
+    assert (city["status"], counted["status"], other["status"]) == ("ok", "ok", "predicted")
+    assert city["estimate"] == pytest.approx(counted["estimate"] + other["estimate"])
+    assert city["lower"] < 2000 < city["upper"]
+    assert counted["cv"] < city["cv"] < other["cv"]
     assert (estimate(results, "Unzoned")["status"], estimate(results, "Unzoned", zone="A")["estimate"]) == ("ok", None)
 
 
@@ -114,7 +116,8 @@ def test_months_between_counts_have_a_figure_for_a_year_and_claim_no_change(resu
 
 @pytest.mark.parametrize(("city", "zone"), [("Misspelt", "C"), ("Stray", "B")])
 def test_marks_seen_in_a_zone_without_a_register_leave_the_other_zones_alone(results, city, zone):
-    assert estimate(results, city, zone=zone)["status"] == "no_releases"
+    assert estimate(results, city, zone=zone)["status"] == "predicted"
+    assert estimate(results, city)["estimate"] == pytest.approx(2000, rel=0.15)
     assert estimate(results, city, zone="A")["estimate"] == pytest.approx(1000, rel=0.1)
 
 
