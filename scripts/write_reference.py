@@ -1,4 +1,4 @@
-"""Write docs/settings.md and docs/tables.md from the schemas: python -m scripts.write_reference"""
+"""Write the manual's settings, tables and priors from their schemas: python -m scripts.write_reference"""
 
 import ast
 import inspect
@@ -11,6 +11,7 @@ from pathlib import Path
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from earnotch.estimators.ear_notch.joint.priors import PRIORS
 from earnotch.schemas.outputs import TABLES
 from earnotch.schemas.outputs.columns import Column
 from scripts.settings_sections import sections
@@ -93,9 +94,16 @@ def _tables() -> Iterator[str]:
         yield from ["\n" + " ".join(rules)] if rules else []
 
 
+def _priors() -> Iterator[str]:
+    yield "\n| Symbol | What | Mean | SD | Weight | Chance | Why |\n|---|---|---|---|---|---|---|"
+    for prior in vars(PRIORS).values():
+        figures = (prior.mean, prior.sd, prior.weight, prior.chance < 1 and prior.chance)
+        yield _row(prior.symbol, prior.what, *(f"{figure:g}" if figure else "" for figure in figures), prior.why)
+
+
 def pages() -> dict[Path, str]:
     """Each keeps what is written above its mark."""
-    made = {DOCS / "settings.md": _settings(), DOCS / "tables.md": _tables()}
+    made = {DOCS / "settings.md": _settings(), DOCS / "tables.md": _tables(), DOCS / "joint-model.md": _priors()}
     return {
         path: path.read_text(encoding="utf-8").partition(_MARK)[0] + _MARK + "\n".join(lines) + "\n"
         for path, lines in made.items()
