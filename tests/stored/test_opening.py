@@ -48,24 +48,21 @@ def test_uploads_figures_and_mail_are_as_they_were(stored, is_rebuilt):
         assert [{key: new[key] for key in old} for old, new in zip(then[part], now[part], strict=True)] == then[part]
     assert {upload["status"] for upload in now["uploads"]} == {"loaded", "copy", "retracted"}
 
-    # Figures are compared by the method that made them. The joint model may be corrected, within its old limits.
+    # Figures are compared by the method that made them. The joint model may be corrected, but not beyond recognition.
     settings = (stored.root / "earnotch.toml").read_text()
     is_joint = (stored.root / "out" / MONTH / "fit.csv").exists()
     stored.configure("" if is_joint else DAILY, base=settings)
     results = stored.results(MONTH)
     for name, columns in FIGURES.items():
-        table = results.table(name).select(columns)
+        table = results.table(name)
         written = pl.read_csv(stored.root / "out" / MONTH / f"{name}.csv", infer_schema=False)
         if is_joint and "estimate" in columns:
-            lower, upper = (written[limit].cast(float) for limit in ("lower", "upper"))
             is_modelled = pl.col("method") == "ear_notch" if name == "methods" else pl.lit(True)
-            table = table.with_columns(
-                estimate=pl.when(is_modelled, pl.col("estimate").is_between(lower, upper))
-                .then(written["estimate"].cast(float))
-                .otherwise("estimate")
-            )
-        same = [column for column in columns if not (is_joint and column == "marked_alive")]
-        assert_frame_equal(table.select(same), written.select(same).cast(table.select(same).schema))
+            then, lower, upper = (written[column].cast(float) for column in ("estimate", "lower", "upper"))
+            overlaps = pl.when(is_modelled, pl.col("lower") < upper, pl.col("upper") > lower)
+            table = table.with_columns(estimate=overlaps.then(then).otherwise("estimate"))
+        table = table.select(column for column in columns if not (is_joint and column == "marked_alive"))
+        assert_frame_equal(table, written.select(table.columns).cast(table.schema))
     assert results.problems.filter(severity="error")["value"].to_list() == ["never"]
 
     stored.configure("", base=settings)

@@ -82,6 +82,6 @@ def test_sparse_records_give_sound_tables_with_a_fixed_schema(sparse, empty, set
             )
             assert outside.is_empty(), name
     estimates = results.table("estimates")
-    has_estimate = pl.col("status").is_in(["ok", "few_replicates", "partial", "between_counts"])
+    has_estimate = pl.col("status").is_in(["ok", "few_replicates", "partial", "between_counts", "predicted"])
     assert estimates.filter(has_estimate != (pl.col("estimate") > 0).fill_null(False)).is_empty()
     assert estimates.filter(has_estimate != pl.col("upper").is_not_null()).is_empty()

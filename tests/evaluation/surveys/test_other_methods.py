@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from tests.estimators.counts.test_counts import CAIRO
-from tests.evaluation.cases import SharedRun
+from tests.evaluation.cases import DAILY, SharedRun
 from tests.programme import DATA, needs_public_data
 
 TALLIES = "seen,resighted\n20,0\n28,9\n17,6\n22,8\n"

@@ -105,3 +105,19 @@ def test_a_tattoos_year_counts_only_on_a_recapture_that_no_id_traces():
         2025-01-21, ,       recaptured, ,            1
     """
     assert_mart("tattooed_dogs", "date, tattoo_year, dogs\n2025-01-01, 2023, 3", releases=releases)
+
+
+def test_removals_are_summed_by_month_with_those_that_may_be_the_registers_adoptions():
+    removals = """
+        date,       count, marked, reason
+        2025-01-05, 10,    4,      adopted
+        2025-01-09, 20,    ,
+        2025-01-20, 30,    30,     sheltered
+        2025-02-01, 5,     0,
+    """
+    expected = """
+        date,       dogs, examined, marked, may_be_adopted
+        2025-01-01, 60,   40,       34,     24
+        2025-02-01, 5,    5,        0,      0
+    """
+    assert_mart("monthly_removals", expected, removals=removals)

@@ -60,8 +60,7 @@ class SpikeAndSlab:
     """Effects that are each absent or, with some `chance`, about `size`.
 
     The fit needs normal priors. Each is given the one that leaves it the variance that it would have under the true
-    prior (expectation propagation; Minka 2001). Its value is that of the likelier case, and not
-    their mean.
+    prior (expectation propagation; Minka 2001). Its value is that of the likelier case, and not their mean.
     """
 
     def __init__(self, at: Ints, chance: Floats, size: Floats, sd: Floats) -> None:

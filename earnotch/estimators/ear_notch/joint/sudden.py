@@ -101,7 +101,7 @@ class SuddenChanges:
 
 @lru_cache(maxsize=64)
 def _histories(count: int, certain: tuple[int, ...]) -> Ints:
-    """The effects that each has, padded with `count`. One that was certain can be lost again, or give way to another."""
+    """The effects that each has, padded with `count`. One that was certain can go again, or give way to another."""
     others = [effect for effect in range(count) if effect not in certain]
     found = [(*certain, *more) for size in range(3) for more in combinations(others, size)]
     rests = list(combinations(certain, len(certain) - 1)) if certain else []

@@ -44,6 +44,8 @@ def problems_of(city: City, joint: JointFit, learned: list[LearnedQuantity]) -> 
         lower, upper = (_about(side[0, joint.latest_month]) for side in (joint.figures.lower, joint.figures.upper))
         message = Message("fit.wide_limits", lower=lower, upper=upper)
         yield Problem("warning", "wide_limits", message, city=city.name, month=month)
+    if any(not entry.scope.zone and entry.scope.area != "city" for entry in joint.surveys_used):
+        yield Problem("warning", "taken_as_whole_town", Message("fit.taken_as_whole_town"), city=city.name, month=month)
     is_told = False
     for item in learned:
         # A city's row comes before its zones', which add nothing once it has been told.

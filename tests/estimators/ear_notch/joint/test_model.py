@@ -53,7 +53,7 @@ def test_the_slopes_are_those_of_the_expected_values():
     records = city(1, lambda daily: (Releases(daily), Releases(daily / 3, "pup"), Releases(daily / 4, "young", 0.5)))
     model = Model(records, PriorKnowledge())
     theta, at, observed = plain(model, 0.7), model.layout.at, model.observed
-    theta[at["episode"]], theta[at["teams"]] = 0.3, -0.4
+    theta[at["episode"]], theta[at["teams"]], theta[at["misread"]] = 0.3, -0.4, 0.01
     expected = model.expect(theta)
     slopes = np.zeros((len(observed.zone), len(theta)))
     np.put_along_axis(slopes, model.layout.upper[observed.zone], expected.upper, axis=1)
@@ -81,9 +81,9 @@ def test_an_effect_that_may_be_absent_has_the_posterior_that_integration_gives()
         density(x, measured, error) * part for part in (0.3 * density(x, 1, 0.4), 0.7 * density(x, 0, 0.004))
     )
     assert either.cases.chance[1] == pytest.approx(present.sum() / (present + absent).sum(), rel=1e-3)
-    assert posterior * (mean / variance + measured / error**2) == pytest.approx(
-        np.average(x, weights=present + absent), rel=1e-3
-    )
+    assert either.cases.mean[:, 0] == pytest.approx([np.average(x, weights=w) for w in (absent, present)], abs=1e-4)
+    value, likelier = posterior * (mean / variance + measured / error**2), either.cases.mean[1]
+    assert np.average(x, weights=present + absent) < value < likelier
 
 
 def test_a_fit_is_the_same_every_time_and_in_any_order_of_counts():

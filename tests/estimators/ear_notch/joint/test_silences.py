@@ -52,3 +52,9 @@ def test_counts_older_than_the_register_open_a_silence_unless_it_is_declared_com
     late = ["." * 12 + "x" * 24]
     assert episodes(late, first_counted=60) == [".." + "1" * 10 + "." * 24]
     assert episodes(late, PriorKnowledge(register_complete=True), first_counted=60) == ["." * 36]
+
+
+def test_a_programme_that_moves_from_ward_to_ward_is_not_silent_unless_it_stops():
+    wards = ["." * (4 * n) + "xxxx" + "." * (32 - 4 * n) for n in range(9)]
+    assert episodes(wards) == ["." * 36] * 9
+    assert all(zone.endswith("1" * 10) for zone in episodes(wards[:6]))

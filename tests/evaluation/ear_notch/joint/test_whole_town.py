@@ -174,12 +174,14 @@ def test_a_baseline_alone_gives_a_figure_and_a_plan(results, city, truth):
     assert row["lower"] < truth < row["upper"]
     assert (plan["operations_to_reach"] > 0, only(results.table("fit"), city=city)["has_notches"]) == (True, False)
     assert learned(results, city) == {}
+    assert ("taken_as_whole_town" in checks(results, city)) == (city == "Baseline")
 
 
 def test_an_unexplained_drop_is_a_question_and_the_limits_allow_for_a_loss(results):
     assert {"unexplained_drop", "observer_jump"} & checks(results, "Untold").keys() == {"unexplained_drop"}
     assert estimate(results, "Untold")["lower"] < 1400 < estimate(results, "Untold")["upper"]
     assert change(results, "Untold")["lower"] < 0.7
+    assert change(results, "Untold")["verdict"] == "unclear"
 
 
 @pytest.mark.parametrize("city", ["Declared", "Named", "Recorded"])
