@@ -39,7 +39,7 @@ def foretold(city: City, settings: Settings, known_to: str) -> pl.DataFrame:
     """Whether each count after `known_to` is within the limits that the earlier ones, and the register, give it."""
     register, evidence = read_register(city), {"setting": Evidence("ok", None)}
     sightings = estimate_population(city, settings.estimate, strata(register, 0.7, ())).sightings
-    records = records_of(register, sightings, settings, evidence, is_pooled=False)
+    records = records_of(register, sightings, settings, evidence, is_pooled=False, surveyed=0)
     last, counts = parse_month(known_to) - city.months.start, records.counts
     # Later counts stay in, but so small that they teach the fit nothing. It then says what it expects of them.
     weight = np.where(records.month_of(counts.day) > last, _UNHEARD, 1)

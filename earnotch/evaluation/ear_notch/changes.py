@@ -7,7 +7,6 @@ import polars as pl
 
 from earnotch.estimators.arrays import Flags, Ints, ratio
 from earnotch.estimators.ear_notch.change import VERDICTS, Change, Comparison, RouteCounts
-from earnotch.estimators.ear_notch.joint.learned import sudden_changes
 from earnotch.estimators.ear_notch.joint.limits import margins
 from earnotch.evaluation.ear_notch.joint.figures import JointFit
 from earnotch.evaluation.ear_notch.population import Population
@@ -73,7 +72,7 @@ def _joint_change(joint: JointFit, counted: Change, before: Ints, after: Ints, i
     # A trend that is only carried forward is no finding.
     is_claimed = (counts_between > 0) & ((upper < 1) | (lower > 1))
     # Nor is a fall that new observers may be the whole of.
-    for drop in sudden_changes(posterior):
+    for drop in joint.learned:
         if drop.quantity == "unexplained_drop":
             is_claimed &= (lower > 1) | (before >= drop.last_month) | (after <= drop.first_month)
     is_apart = (counted.route_lower > upper) | (counted.route_upper < lower)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import expit
 
-from earnotch.estimators.arrays import Floats
+from earnotch.estimators.arrays import Floats, Ints
 from earnotch.estimators.ear_notch.joint.hierarchy import Hierarchy
 from earnotch.estimators.ear_notch.joint.model import Expected, Model
 from earnotch.estimators.ear_notch.joint.nested import Nesting, Solution
@@ -18,8 +18,9 @@ _LEARNING = range(2, 24)
 """The steps after which spreads are revised. They then stay put, so that the fit cannot circle for ever."""
 _FEWEST_STEPS, _MOST_STEPS = 7, 80
 _LONGEST_STEP, _SLOWEST = 0.7, 0.2
-_SETTLED, _NEARLY_SETTLED = 0.05, 0.25
-"""In standard errors, for the parameter that moved most. The second is enough after half of the steps."""
+_SETTLED, _CITY_SETTLED, _ZONES_SETTLED = 0.05, 0.25, 1.0
+"""In standard errors, for the parameter that moved most. After half of the steps the last two are enough, so that one
+zone which rocks about a kink does not cost the city its figure."""
 
 
 class FitError(ArithmeticError):
@@ -74,9 +75,7 @@ def _fit(model: Model) -> Fit:
         solution = nesting.solve(upper, own, residual, precision, pull)
         step = solution.step
         moved = step / np.sqrt(solution.variance)
-        if number >= _FEWEST_STEPS and np.abs(moved).max() < (
-            _SETTLED if 2 * number < _MOST_STEPS else _NEARLY_SETTLED
-        ):
+        if _is_settled(np.abs(moved), layout.city, number):
             solution = priors.sudden.in_place_of_the_working_priors(solution)
             return Fit(model, priors, noise, theta, solution, expected, variance, number)
         if number in _LEARNING:
@@ -88,6 +87,12 @@ def _fit(model: Model) -> Fit:
         pace, previous = max(pace / 2, _SLOWEST) if is_swinging else min(1.3 * pace, 1), moved
         theta = theta + step * min(pace, _LONGEST_STEP / max(np.abs(step[is_curved]).max(), 1e-9))
     raise FitError(f"no convergence in {_MOST_STEPS} steps")
+
+
+def _is_settled(moved: Floats, city: Ints, steps: int) -> bool:
+    if 2 * steps < _MOST_STEPS:
+        return bool(steps >= _FEWEST_STEPS and moved.max() < _SETTLED)
+    return bool(moved[city].max() < _CITY_SETTLED and moved.max() < _ZONES_SETTLED)
 
 
 def _add_recaptures(model: Model, theta: Floats, precision: Floats, pull: Floats) -> None:

@@ -55,7 +55,7 @@ def learned_quantities(posterior: Posterior) -> list[LearnedQuantity]:
     if _is_learned(posterior, "growing_up"):
         pups = Estimate(*map(float, _with_limits(posterior.effect("growing_up"))[0, 0].clip(0, 1)))
         found.append(LearnedQuantity("pups_surviving", pups, False))
-    return found + sudden_changes(posterior)
+    return found + _sudden_changes(posterior)
 
 
 def by_other_surveys(together: Quantity, alone: Quantity, posterior: Posterior) -> list[LearnedQuantity]:
@@ -76,7 +76,7 @@ def _is_learned(posterior: Posterior, name: str) -> bool:
     return bool(effect.sd[0, 0] < _NARROWED * sd or abs(effect.value[0, 0] - priors.mean[at]) > sd)
 
 
-def sudden_changes(posterior: Posterior) -> list[LearnedQuantity]:
+def _sudden_changes(posterior: Posterior) -> list[LearnedQuantity]:
     """A rise on every route is new eyes. A drop may be that or a loss of dogs, and only the manager can say which."""
     model, histories, losses = posterior.model, posterior.fit.priors.sudden.histories, posterior.model.losses
     (first, last), rounds = losses.months(model.records), model.conditions.round_months.tolist()

@@ -14,7 +14,7 @@ from earnotch.estimators.ear_notch.joint.silences import BEFORE
 from earnotch.estimators.estimate import Z_95
 
 _TINY = 1e-12
-_HALVINGS = 14
+_HALVINGS = 11
 _MOST_EXPLAINED = 0.8
 """Of a quantity's variance, by the two cases. Each stands for several, so it is not as sharp as that would make it."""
 

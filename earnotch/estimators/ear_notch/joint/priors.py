@@ -35,7 +35,7 @@ class Priors:
         "a(z)", "A zone's level, where nothing foretells it", "Wards of one city differ severalfold", 0.7, weight=2
     )
     zone_level_by_routes: Prior = Prior(
-        "a(z)", "The same, given dogs per km or its size", "Each foretells a part of the difference", 0.4, weight=2
+        "a(z)", "The same, given dogs per km or its size", "Each foretells a part of the difference", 0.35, weight=2
     )
     zone_level_by_streets: Prior = Prior(
         "a(z)", "The same, given both", "What is left is the routes' being untypical", sd=0.3, weight=2

@@ -19,7 +19,7 @@ from earnotch.estimators.arrays import (
     with_total,
 )
 from earnotch.estimators.ear_notch.joint.fitting import fit_city
-from earnotch.estimators.ear_notch.joint.learned import contradiction
+from earnotch.estimators.ear_notch.joint.learned import LearnedQuantity, contradiction, learned_quantities
 from earnotch.estimators.ear_notch.joint.limits import margins
 from earnotch.estimators.ear_notch.joint.narrowing import by_a_route
 from earnotch.estimators.ear_notch.joint.posterior import Posterior
@@ -107,6 +107,10 @@ class JointFit:
         """Log N of the city in the latest month."""
         month = np.array([self.latest_month])
         return self.posterior.log_total(month, self.is_estimated[:, month], is_city=True)
+
+    @cached_property
+    def learned(self) -> list[LearnedQuantity]:
+        return learned_quantities(self.posterior)
 
     @cached_property
     def route_gain(self) -> Floats:

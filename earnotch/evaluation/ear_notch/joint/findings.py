@@ -10,7 +10,6 @@ from earnotch.estimators.arrays import Flags, Floats, ratio
 from earnotch.estimators.ear_notch.joint.learned import (
     LearnedQuantity,
     by_other_surveys,
-    learned_quantities,
     silent_months,
 )
 from earnotch.estimators.ear_notch.joint.narrowing import by_records, by_tagging
@@ -32,7 +31,7 @@ def label(city: City, month: int | None) -> str | None:
 
 
 def learned_of(joint: JointFit) -> list[LearnedQuantity]:
-    found, alone = learned_quantities(joint.posterior), joint.without_surveys
+    found, alone = list(joint.learned), joint.without_surveys
     if joint.surveys_used and alone and alone.latest_month >= 0:
         month = np.array([alone.latest_month])
         is_used = alone.is_estimated[:, month]

@@ -82,8 +82,8 @@ def test_an_effect_that_may_be_absent_has_the_posterior_that_integration_gives()
     )
     assert either.cases.chance[1] == pytest.approx(present.sum() / (present + absent).sum(), rel=1e-3)
     assert either.cases.mean[:, 0] == pytest.approx([np.average(x, weights=w) for w in (absent, present)], abs=1e-4)
-    value, likelier = posterior * (mean / variance + measured / error**2), either.cases.mean[1]
-    assert np.average(x, weights=present + absent) < value < likelier
+    value, whole = posterior * (mean / variance + measured / error**2), np.average(x, weights=present + absent)
+    assert 0 < (value - whole) / (either.cases.mean[either.cases.chance.argmax()] - whole) < 1
 
 
 def test_a_fit_is_the_same_every_time_and_in_any_order_of_counts():
