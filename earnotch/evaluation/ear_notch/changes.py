@@ -73,7 +73,7 @@ def _joint_change(joint: JointFit, counted: Change, before: Ints, after: Ints, i
     is_claimed = (counts_between > 0) & ((upper < 1) | (lower > 1))
     # Nor is a fall that new observers may be the whole of.
     for drop in joint.learned:
-        if drop.quantity == "unexplained_drop":
+        if drop.quantity == "unexplained_drop" and drop.first_month is not None and drop.last_month is not None:
             is_claimed &= (lower > 1) | (before >= drop.last_month) | (after <= drop.first_month)
     is_apart = (counted.route_lower > upper) | (counted.route_upper < lower)
     is_explained = (posterior.model.observed.observer >= 0).any()

@@ -52,10 +52,7 @@ def fit_city(records: Records, knowledge: PriorKnowledge) -> Fit:
 def _fit(model: Model) -> Fit:
     layout, at = model.layout, model.layout.at
     priors, theta = _first_guess(model)
-    # Only routes can show the teams' bias. The bend of the odds would seem to, but real teams follow no such curve.
-    unlearned = [] if (model.observed.kind == ROUTE_SHARE).any() else list(at["teams"])
-    nesting = Nesting(layout, model.observed.zone, model.observed.first_rows, PRIORS.zone_level.sd**2, unlearned)
-    noise = Noise(model)
+    noise, nesting = Noise(model), _nesting(model)
     is_curved = np.ones(layout.size, dtype=bool)
     for name in ("zone_marks", "half_year"):
         is_curved[at[name]] = False
@@ -87,6 +84,15 @@ def _fit(model: Model) -> Fit:
         pace, previous = max(pace / 2, _SLOWEST) if is_swinging else min(1.3 * pace, 1), moved
         theta = theta + step * min(pace, _LONGEST_STEP / max(np.abs(step[is_curved]).max(), 1e-9))
     raise FitError(f"no convergence in {_MOST_STEPS} steps")
+
+
+def _nesting(model: Model) -> Nesting:
+    observed, is_share = model.observed, ~model.is_count
+    # Only routes can show the teams' bias. The bend of the odds would seem to, but real teams follow no such curve.
+    unlearned = [] if (observed.kind == ROUTE_SHARE).any() else list(model.layout.at["teams"])
+    zones, seen = len(np.unique(observed.zone[is_share])), observed.size[is_share].sum()
+    weight = min(max(PRIORS.most_zones.mean / max(zones, 1), PRIORS.most_seen.mean / max(seen, 1)), 1)
+    return Nesting(model.layout, observed.zone, observed.first_rows, PRIORS.zone_level.sd**2, unlearned, weight)
 
 
 def _is_settled(moved: Floats, city: Ints, steps: int) -> bool:

@@ -49,12 +49,19 @@ class Nesting:
 
     With `usual_variance`, the first parameter of each zone and of the city are levels, which add. The city's
     parameters in `unlearned` stay where they are and keep their priors' variance, which they pass on to the rest.
+    What the zones say of the city's parameters counts for `weight`.
     """
 
     def __init__(
-        self, layout: Layout, zone: Ints, first_rows: Ints, usual_variance: float = 0, unlearned: Sequence[int] = ()
+        self,
+        layout: Layout,
+        zone: Ints,
+        first_rows: Ints,
+        usual_variance: float = 0,
+        unlearned: Sequence[int] = (),
+        weight: float = 1,
     ) -> None:
-        self.usual_variance, self.unlearned = usual_variance, np.isin(layout.city, unlearned)
+        self.usual_variance, self.weight, self.unlearned = usual_variance, weight, np.isin(layout.city, unlearned)
         self.layout, self.series_zone = layout, zone[first_rows]
         edges = np.arange(len(layout.zones) + 1)
         self.rows = [slice(*ends) for ends in pairwise(np.searchsorted(zone, edges))]
@@ -83,7 +90,7 @@ class Nesting:
             self._hold_levels_apart(normal, precision[layout.zones], pull[layout.zones[:, 0]])
         within = _inverse(normal[:, :local, :local], precision[layout.zones])
         solved = within @ normal[:, :local, local:]
-        shared = (normal[:, local:, local:] - normal[:, local:, :local] @ solved).sum(axis=0)
+        shared = self.weight * (normal[:, local:, local:] - normal[:, local:, :local] @ solved).sum(axis=0)
         covariance = _inverse(shared[:, :-1], precision[layout.city])
         zone_response = solved[..., :-1]
 

@@ -48,6 +48,15 @@ class Priors:
     turnover: Prior = Prior(
         "τ", "Births and deaths a year, for each dog", "Twice the usual deaths. They move a small ward", mean=0.6
     )
+    most_zones: Prior = Prior(
+        "K",
+        "The most zones that count as evidence of what they share",
+        "Errors alike in all do not average out",
+        mean=12,
+    )
+    most_seen: Prior = Prior(
+        "K", "Or, if more, as many as saw these dogs", "Until then chance matters more", mean=20_000
+    )
 
     # Losses.
     fall: Prior = Prior(

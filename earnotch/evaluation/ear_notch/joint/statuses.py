@@ -73,7 +73,9 @@ def members(city: City, records: Records) -> Flags:
     ]
     slips = {one.zone for one in misspelt_zones(city.name, used, city.listed) if one.check == "zone_spelling"}
     is_listed, usual = np.isin(city.zones, city.listed), np.median(released[released > 0]) if released.any() else 0
-    is_doubtful = np.isin(city.zones, list(slips)) | ((seen == 0) & (released > 0) & (released < _STRAY * usual))
+    is_doubtful = np.array([zone in slips for zone in city.zones]) | (
+        (seen == 0) & (released > 0) & (released < _STRAY * usual)
+    )
     belongs = is_listed | ~is_doubtful
     # Marked dogs under one name and their releases under another are one ward.
     marked = np.bincount(counts.zone, counts.marked, len(released))

@@ -8,9 +8,9 @@ from earnotch.estimators.ear_notch.joint.records import PriorKnowledge
 from tests.estimators.ear_notch.joint.made_up import joined, steady_city
 
 
-def figures(city, survival_se=None):
+def figures(city):
     """The dogs in the last month, and their ratio to a year before: each with its lower and upper limit."""
-    posterior = Posterior(fit_city(city, PriorKnowledge(survival_se=survival_se)))
+    posterior = Posterior(fit_city(city, PriorKnowledge()))
     every = np.ones((posterior.fit.model.zones, 1), dtype=bool)
     now, before = (posterior.log_total(np.array([month]), every, True) for month in (35, 23))
     found = []
@@ -21,15 +21,14 @@ def figures(city, survival_se=None):
 
 
 @pytest.mark.parametrize("seed", range(6))
-@pytest.mark.parametrize(("survival_se", "leeway"), [(0.001, 0.03), (None, 0.15)])
-def test_splitting_the_same_dogs_into_more_wards_does_not_move_the_citys_figure(seed, survival_se, leeway):
-    """Wards worked on different days say something of survival, so the figure has more room unless that is known."""
+def test_splitting_the_same_dogs_into_more_wards_does_not_move_the_citys_figure(seed):
     random = np.random.default_rng(seed)
     city = steady_city(random, 160, 80_000, first_counted=random.choice([0, 7, 15]), has_routes=seed % 2)
-    few, *more = (figures(joined(city, wards), survival_se) for wards in (8, 40, 160))
+    few, *more = (figures(joined(city, wards)) for wards in (8, 40, 160))
     for dogs, change in more:
-        assert dogs[0] == pytest.approx(few[0][0], rel=leeway)
-        assert change[0] == pytest.approx(few[1][0], rel=0.04)
+        assert dogs[0] == pytest.approx(few[0][0], rel=0.05)
+        assert dogs[1:] == pytest.approx(few[0][1:], rel=0.1)
+        assert change[0] == pytest.approx(few[1][0], rel=0.03)
 
 
 @pytest.mark.parametrize(("wards", "first_counted"), [(140, 0), (140, 7), (280, 0), (280, 7)])
