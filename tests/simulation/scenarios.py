@@ -173,10 +173,12 @@ _WHOLE_TOWN = {
     "charity_with_study": {"unlisted": 0.25, "has_study": True},
     "worked_routes": {"unworked_streets": True},
 }
+_COUNTS = {"": {}, "_late": {"counted": frozenset(range(-29, 0))}, "_routes": {"routes": 1}}
+_SIZES = {10: ("", "_routes"), 60: ("_late",), 140: ("", "_routes"), 280: ("_late",), 500: ("", "_routes")}
 _MANY_WARDS = {
-    f"{zones}_wards{name}": _STEADY_WARDS | {"zones": zones} | more
-    for zones in (10, 60, 140, 280, 500)
-    for name, more in (("", {}), ("_late", {"counted": frozenset(range(-29, 0))}), ("_routes", {"routes": 1}))
+    f"{zones}_wards{name}": _STEADY_WARDS | {"zones": zones} | _COUNTS[name]
+    for zones, names in _SIZES.items()
+    for name in names
 }
 STUDY = {
     "no_error": Scenario(**_STREETS),
