@@ -60,7 +60,7 @@ class City(Section):
     aliases: tuple[Name, ...] = ()
     """Other names of the city."""
     zones: tuple[Name, ...] = ()
-    """Unset, those in the records. Others are warned of, and one with no estimate makes the city's total `partial`."""
+    """Unset, those in the records. Others are warned of. One with no records is still part of the city."""
     zone_aliases: dict[Name, Name] = {}
     """A spelling, and the zone that it means."""
     boundaries: str | None = None
