@@ -28,7 +28,7 @@ _LARGEST = 1e12
 @lru_cache(maxsize=65536)
 def number_in(text: str) -> float | None:
     count = count_in(text) if text not in "FfTt" else None  # F is a female more often than false.
-    return count if count is not None else min(possible_numbers(text.rstrip("% "), "."), default=None)
+    return float(count) if count is not None else min(possible_numbers(text.rstrip("% "), "."), default=None)
 
 
 def numbers_in(cells: pl.DataFrame, column: str, merged_rows: list[int] | None) -> Numbers:
