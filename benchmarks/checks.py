@@ -11,6 +11,7 @@ import polars as pl
 
 from earnotch.checks.expectations import EXPECTATIONS
 from earnotch.uploads import inbox
+from tests.simulation.drives import KINDS, registers
 from tests.simulation.faults import caught, seeded
 from tests.simulation.study import Study, simulate
 
@@ -39,7 +40,20 @@ def main(cities: int) -> None:
     print(rows.group_by("fault", maintain_order=True).agg(pl.len(), pl.mean("is_caught", "is_held")))
 
 
+def irregular_drives(cities: int) -> None:
+    """Registers alone. With no counts, a lost month cannot be told from a rest."""
+    sound = {name: city for kind in KINDS for name, city in registers(kind, range(cities)).items()}
+    faulty, months = seeded(dict(list(sound.items())[::4]))
+    with tempfile.TemporaryDirectory() as root:
+        study = Study(root, sound | faulty)
+    jumps = study.results.problems.filter(pl.col("city").is_in(list(sound)), check="releases_jump")
+    print(f"Irregular drives warned of a jump: {jumps['city'].n_unique()} of {len(sound)}")
+    rows = caught(study, months).filter(pl.col("fault") != "lost_month")
+    print(rows.group_by("fault", maintain_order=True).agg(pl.len(), pl.mean("is_caught", "is_held")))
+
+
 if __name__ == "__main__":
     inbox.QUIET_SECONDS = 0
     pl.Config(tbl_rows=-1, tbl_cols=-1, float_precision=3, tbl_formatting="NOTHING", tbl_hide_column_data_types=True)
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 100)
+    for study in (main, irregular_drives):
+        study(int(sys.argv[1]) if len(sys.argv) > 1 else 100)

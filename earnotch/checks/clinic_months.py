@@ -10,6 +10,12 @@ from earnotch.evaluation.city import City
 _RELEASED = pl.col("released")
 _EVEN_TALLIES = 12
 """So many even numbers in a row come by chance once in 4,000 months."""
+_FEW_EVEN_TALLIES = 4
+"""So many make a large month look doubled, though they would prove nothing alone."""
+_UNEVEN_CV = 0.6
+"""Of the months' releases, idle months included. Steady work has about 0.3, and drives 1 or more."""
+_STILL_MATTERS = 0.05
+"""Of the living marks."""
 
 
 def clinic_tables(totals: MonthlyTotals) -> dict[str, pl.DataFrame]:
@@ -30,8 +36,28 @@ def _of_cities(totals: MonthlyTotals) -> pl.DataFrame:
         grid = grid.join(part, keys, "left", maintain_order="left").fill_null(0)
     for part in (_limits(totals), _doubling(totals)):
         grid = grid.join(part, keys, "left", maintain_order="left")
+    may_be_doubled = (pl.col("even_tallies") >= _FEW_EVEN_TALLIES).fill_null(False)
+    most = pl.when(may_be_doubled).then("most_usual").otherwise(pl.max_horizontal("most_usual", "most_in_a_drive"))
+    is_judged = pl.col("usual").is_not_null() & _still_matters(totals, _RELEASED - pl.col("highest"))
+    grid = grid.with_columns(most_expected=pl.when(is_judged).then(most))
     own = grid.partition_by("city", maintain_order=True)
     return pl.concat(_with_gaps(totals, city, months) for city, months in zip(totals.cities, own, strict=True))
+
+
+def _still_matters(totals: MonthlyTotals, excess: pl.Expr) -> pl.Expr:
+    """A month long past is worth a search only if its excess would still move the figure."""
+    return (pl.col("month") >= totals.first_doubted) | (excess * totals.weight >= _STILL_MATTERS)
+
+
+def _most_in_a_drive() -> pl.Expr:
+    """A month is large when more days or zones were worked. A fault shows as more dogs for each than ever before.
+
+    Where a month has one entry there are no days to go by, so uneven work may also be twice its next largest month.
+    """
+    a_day = (_RELEASED / pl.col("days")).filter(pl.col("days") > 0).top_k(2).min()
+    months = pl.max("month") - pl.min("month") + 1
+    is_uneven = (_RELEASED**2).sum() * months > (1 + _UNEVEN_CV**2) * _RELEASED.sum() ** 2
+    return pl.max_horizontal(1.5 * a_day * pl.col("days"), 2 * is_uneven * _RELEASED.top_k(2).min()).over("city")
 
 
 def _limits(totals: MonthlyTotals) -> pl.DataFrame:
@@ -39,7 +65,7 @@ def _limits(totals: MonthlyTotals) -> pl.DataFrame:
     earlier, later = _RELEASED.shift(1), _RELEASED.reverse().shift(3)
     in_place = earlier.rolling_median(12, min_samples=1).over("place_id").fill_null(_RELEASED)
     places = totals.released.filter(_RELEASED > 0).sort("place_id", "month").with_columns(by_zones=in_place)
-    months = places.group_by("city", "month").agg(pl.sum("released", "by_zones")).sort("city", "month")
+    months = places.group_by("city", "month").agg(pl.sum("released", "by_zones", "days")).sort("city", "month")
     highest = pl.max_horizontal(earlier.rolling_max(13, min_samples=1), later.rolling_max(12, min_samples=1).reverse())
     months = months.with_columns(
         usual=earlier.rolling_median(12, min_samples=HABIT_MONTHS).over("city"),
@@ -54,7 +80,8 @@ def _limits(totals: MonthlyTotals) -> pl.DataFrame:
         "month",
         "usual",
         "highest",
-        most_expected=pl.when(usual.is_not_null()).then(most),
+        most_usual=most,
+        most_in_a_drive=_most_in_a_drive(),
         least_expected=pl.when((pl.col("month") <= totals.last_complete) & (usual >= 40)).then(least),
     )
 
@@ -105,13 +132,16 @@ def _largest_records(totals: MonthlyTotals) -> pl.DataFrame:
     rows = pl.concat([tallies, rows.select("city", "zone", "month", dogs="total", is_total=True)], how="diagonal")
     # Where a month has one entry, drives show only in the other months.
     is_alone = pl.col("second").fill_null(0) == 0
-    own = pl.when(is_alone).then(dogs.top_k(2).min()).otherwise(pl.max_horizontal(dogs.median(), "second"))
+    # A drive may have just one day in this month, and the rest in the next.
+    nearby = [pl.col("second").shift(step) for step in (-1, 0, 1)]
+    own = pl.when(is_alone).then(dogs.top_k(2).min()).otherwise(pl.max_horizontal(dogs.median(), *nearby))
     high = pl.coalesce(
         pl.when(pl.len() > HABIT_MONTHS).then(own).over(*kind, "zone"),
         pl.when(pl.len() > 2 * HABIT_MONTHS).then(pl.max_horizontal(dogs.top_k(2).min(), "second")).over(kind),
     )
-    rows = rows.filter(dogs > 0).with_columns(high=high).with_columns(most_expected=2 * pl.col("high") + 3)
-    return rows.sort(*kind, "zone", "month")
+    rows = rows.filter(dogs > 0).sort(*kind, "zone", "month").with_columns(high=high)
+    is_judged = _still_matters(totals, dogs - pl.col("high"))
+    return rows.with_columns(most_expected=pl.when(is_judged).then(2 * pl.col("high") + 3))
 
 
 def _monthly_rows(totals: MonthlyTotals) -> pl.DataFrame:

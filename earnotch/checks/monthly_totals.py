@@ -19,7 +19,7 @@ SEEN = pl.col("marked") + pl.col("unmarked")
 
 _RECENT_MONTHS = 3
 _DOUBTED_MONTHS = 24
-"""An odd count or a silent team is told for this long. After it, neither bears on the headline."""
+"""An odd count, a small jump or a silent team is told for this long. After it, none bears on the headline."""
 
 
 class MonthlyTotals:
@@ -42,6 +42,7 @@ class MonthlyTotals:
             largest=(dogs * ~is_month).max(),
             second=(dogs * ~is_month).top_k(2).min() * (pl.len() > 1),
             records=pl.len(),
+            days=pl.col("date").filter(~is_month).n_unique(),
         )
         self.seen = self.by_place(
             "daily_sightings",
