@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
 
@@ -16,6 +16,8 @@ from earnotch.schemas.outputs import column_types
 from earnotch.settings.workspace import Workspace
 
 FILE = "reported.json"
+JOINT, FIRST_JOINT = "joint-2", "joint"
+"""The joint model as the record names it. The first left out zones with no marks, and every other survey."""
 _FADING = 0.97
 """A record weighs this much of the next month's, about as a notched dog does."""
 _NEGLIGIBLE = 0.01
@@ -24,7 +26,7 @@ _NEGLIGIBLE = 0.01
 @dataclass(frozen=True)
 class Figure:
     report: str
-    """The month of the report that gave it; empty if that was written before the record began."""
+    """The month of the report that gave it; empty if that was before the record began, or by the first joint model."""
     month: str
     estimate: float | None
     method: str
@@ -90,7 +92,20 @@ def write_reported(workspace: Workspace, reported: Reported) -> None:
 
 @lru_cache(maxsize=1)
 def _parse(content: bytes) -> Reported:
-    return {city: [Figure(**entry) for entry in own] for city, own in json.loads(content)["cities"].items()}
+    cities = json.loads(content)["cities"]
+    return {city: _upgraded([Figure(**entry) for entry in own]) for city, own in cities.items()}
+
+
+def _upgraded(figures: list[Figure]) -> list[Figure]:
+    """The first joint model's reports count as earlier than any, so that a month written again tells of the change."""
+    last = max((figure.report for figure in figures if figure.method == FIRST_JOINT), default="")
+    ordered = sorted(figures, key=lambda figure: figure.report) if last else figures
+    return [replace(figure, report="") if figure.report <= last else figure for figure in ordered]
+
+
+def present_method(workspace: Workspace) -> str:
+    method = workspace.settings.estimate.method
+    return JOINT if method == "joint" else method
 
 
 def earlier_method(workspace: Workspace) -> str:
@@ -105,7 +120,7 @@ def _before_the_record(workspace: Workspace) -> Reported:
     if not tables:
         return {}
     months, folder = {path.parent.name for path in tables}, tables[-1].parent
-    method = "joint" if (folder / "learned.csv").exists() else earlier_method(workspace)
+    method = _method_of(folder) or earlier_method(workspace)
     return {
         workspace.settings.city_key(city): [
             Figure("", month, estimate, method, None, history.records(month))
@@ -114,6 +129,15 @@ def _before_the_record(workspace: Workspace) -> Reported:
         ]
         for city, history in _histories(folder)
     }
+
+
+def _method_of(folder: Path) -> str | None:
+    """Which joint model wrote the tables, if one did. Under the other methods fit.csv has only its header."""
+    try:
+        header, *rows = (folder / "fit.csv").read_bytes().splitlines()
+    except (OSError, ValueError):
+        return None
+    return (JOINT if b"has_notches" in header else FIRST_JOINT) if rows else None
 
 
 def _histories(folder: Path) -> Iterator[tuple[str, History]]:

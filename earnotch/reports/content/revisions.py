@@ -8,7 +8,17 @@ import polars as pl
 from earnotch.core.digests import hashed
 from earnotch.core.months import month_label
 from earnotch.evaluation.results import Results
-from earnotch.reports.content.reported import Figure, History, Reported, earlier_method, read_reported, write_reported
+from earnotch.reports.content.reported import (
+    FIRST_JOINT,
+    JOINT,
+    Figure,
+    History,
+    Reported,
+    earlier_method,
+    present_method,
+    read_reported,
+    write_reported,
+)
 from earnotch.reports.content.used_settings import estimate_settings
 from earnotch.schemas.outputs import column_types
 from earnotch.settings.estimation import Estimation
@@ -42,7 +52,7 @@ def method_change(workspace: Workspace, results: Results, city: str, mailed: Mai
     """Only the first report by a new method has one."""
     earlier = _EarlierReports(workspace, results, city, read_reported(workspace), mailed)
     last = earlier.last_headline()
-    if last is None or last.estimate is None or last.method == workspace.settings.estimate.method:
+    if last is None or last.estimate is None or last.method == present_method(workspace):
         return None
     return MethodChange(last.month, last.estimate, earlier.history.estimates.get(last.month))
 
@@ -77,7 +87,8 @@ def _is_correction(then: Figure, now: Figure) -> bool:
     of method, or one that a report's two significant figures would not show.
     """
     shown = {figure.estimate and f"{figure.estimate:.2g}" for figure in (then, now)}
-    return len(shown) > 1 and (then.method == now.method != "joint" or not then.rests_on_same(now))
+    is_fixed = then.method == now.method and now.method not in (JOINT, FIRST_JOINT)
+    return len(shown) > 1 and (is_fixed or not then.rests_on_same(now))
 
 
 @dataclass(frozen=True)
@@ -118,7 +129,7 @@ class _EarlierReports:
         return hashed(repr((changed, rules, settings.city_named(self.city).pool_zones)))[:8]
 
     def now(self, month: str) -> Figure:
-        estimate, method = self.history.estimates.get(month), self.workspace.settings.estimate.method
+        estimate, method = self.history.estimates.get(month), present_method(self.workspace)
         return Figure(self.report, month, estimate, method, self._settings, self.history.records(month))
 
     def _stated(self, written: list[Figure]) -> dict[str, Figure]:
@@ -141,6 +152,6 @@ class _EarlierReports:
         headlines = [figure for figure in self._written if figure.report in ("", figure.month)]
         stated = [figure for _, figure in sorted(self._stated(headlines).items())]
         for figure in reversed(stated):
-            if figure.estimate is not None or figure.method == self.workspace.settings.estimate.method:
+            if figure.estimate is not None or figure.method == present_method(self.workspace):
                 return figure
         return None

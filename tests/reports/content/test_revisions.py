@@ -1,18 +1,23 @@
+import re
 import shutil
+import tarfile
 
 import pytest
 
-from earnotch.core.months import month_label
+from earnotch.core.months import month_label, parse_month
 from earnotch.mail.covering import CoveringLetters
+from earnotch.mail.dispatch import dispatch
+from earnotch.mail.order import Order
 from earnotch.messages.errors import EarnotchError
 from earnotch.reports.content.reported import FILE
 from earnotch.reports.content.revisions import headline_estimates, method_change, note_figures, revisions
 from earnotch.reports.exports.tables import write_tables
 from earnotch.settings.mail import Recipient
 from tests.evaluation.cases import DAILY
-from tests.post_office import LAST_MONTH, counts, releases, with_one_line_reports, with_records
+from tests.post_office import LAST_MONTH, PostOffice, counts, releases, text, with_one_line_reports, with_records
 from tests.programme import Programme
 from tests.reports.reading import publish
+from tests.stored.making import HERE
 
 CITIES = "Testpur", "=Kota"
 
@@ -128,3 +133,49 @@ def test_a_damaged_record_gets_a_sentence(programme):
     (programme.root / FILE).write_text("[")
     with pytest.raises(EarnotchError, match="is damaged"):
         report(programme, LAST_MONTH)
+
+
+@pytest.fixture
+def released(tmp_path):
+    """Its report for 2025-04 was made by the first joint model, and mailed."""
+    with tarfile.open(HERE / "0.2.0-format-3.tar.xz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    return Programme(tmp_path)
+
+
+def changes_told(programme, *months):
+    return [method_change(programme.workspace, run(programme, parse_month(one)), "Testpur", {}) for one in months]
+
+
+@pytest.mark.parametrize("has_record", [True, False])
+def test_the_first_joint_models_figure_is_set_beside_the_new_one_once(released, has_record):
+    if not has_record:
+        (released.root / FILE).unlink()
+    first, again, later = changes_told(released, "2025-05", "2025-05", "2025-06")
+    assert (first.month, round(first.reported), again, later) == ("2025-04", 4387, first, None)
+    assert first.estimate == headline_estimates(released.results("2025-05").table("estimates"))["2025-04"]
+
+
+def test_a_month_that_is_written_again_tells_of_the_new_model_and_the_next_does_not(released):
+    assert [bool(one) for one in changes_told(released, "2025-04", "2025-04", "2025-05")] == [True, True, False]
+
+
+def test_those_who_were_mailed_hear_of_the_new_model_once_and_get_no_month_twice(released):
+    old = (released.root / "earnotch.toml").read_text()
+    with PostOffice() as office:
+        released.configure("", base=re.sub(r"port = \d+", f"port = {office.port}", old))
+        for month in ("2025-04", "2025-05", "2025-05", "2025-06"):
+            publish(released, month, only="council")
+            dispatch(released.workspace, released.results(month), Order(), {}.get)
+        letters = [" ".join(text(letter).split()) for letter in office.to("council")]
+    assert [letter.count("The method of estimation has changed.") for letter in letters] == [1, 0]
+    assert "reported for April 2025 was about 4,400" in letters[0] or "stays at about 4,400" in letters[0]
+    assert "Revision" not in "".join(letters)
+
+
+@pytest.mark.parametrize("method", ["daily", "hiby2011"])
+def test_a_workspace_on_another_method_is_told_nothing(released, method):
+    record = released.root / FILE
+    record.write_text(record.read_text().replace('"joint"', f'"{method}"'))
+    released.configure(f'[estimate]\nmethod = "{method}"\n', base=(released.root / "earnotch.toml").read_text())
+    assert changes_told(released, "2025-04", "2025-05", "2025-06") == [None] * 3
