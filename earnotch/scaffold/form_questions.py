@@ -93,6 +93,7 @@ _COUNTERS = (
 _SURVEYS = (
     Question("text", "route", "Route", required="yes"),
     Question("decimal", "km", "Length (km)", constraint=". > 0 and . < 1000", constraint_message="Give kilometres."),
+    _one("worked", "Worked route", "Does the programme catch dogs along it? No for a comparison.", choices="yes_no"),
     Question("text", "observer", "Observer", "Who is counting. Write it the same way each time.", "yes"),
     Question("time", "time_of_day", "Start time", required="yes"),
     _one("weather", "Weather", "Hot and cold mean unusually so. Fog counts as cold."),

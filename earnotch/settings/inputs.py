@@ -81,7 +81,7 @@ class Layout(Section):
     headers: tuple[str, ...] = ()
     """Of those files, only the ones with a table of just these headers, months and years aside."""
     columns: dict[str, str] = {}
-    """The header of each column. Only these are read, and one header may serve two columns."""
+    """The header of each column. Only these are read (and a route's `worked`), and one header may serve two."""
     read_as: dict[str, str] = {}
     """A header, and the column that it is or `"nothing"`. Other headers are recognised as usual. Counts add up."""
     constants: dict[str, str] = {}

@@ -8,6 +8,7 @@ from earnotch.core.names import words
 from earnotch.messages.errors import RefusedFileError
 from earnotch.readers.files import read_grids
 from earnotch.schemas.inputs.kinds import KINDS
+from earnotch.schemas.inputs.removals import REASONS
 from earnotch.settings import Settings
 from earnotch.sheets.opening import OpenFile, open_file
 from earnotch.sheets.shaping.draft import Draft
@@ -26,6 +27,7 @@ _MENTIONS = {
     "surveys": "survey|census|seen",
     "counters": "catch|team",
     "health": "bite|bitten|biting|rabies|patient|victim|exposure",
+    "removals": "remov|impound|cull|relocat",
     "vaccinations": "vaccin",
 }
 
@@ -43,10 +45,14 @@ def likeliest_kind(content: bytes, name: str, settings: Settings, places: Gazett
 
 def _fit(opened: OpenFile) -> float:
     """A title, a header or a name that mentions the kind tips the balance."""
-    kind, best = opened.file_context.kind.name, max(map(_columns_explained, opened.shape()))
+    kind, drafts = opened.file_context.kind.name, list(opened.shape())
+    best = max(map(_columns_explained, drafts))
     titles = [cell for table in opened.tables for row in table.titles.values() for cell in row if cell]
     text = words(" ".join([opened.file_context.file.partition("/")[2], *titles, *opened.form]))
     is_mentioned = bool(re.search(_MENTIONS.get(kind, kind.rstrip("s")), text))
+    # Any dated column of numbers could be read as removals, so something must say that it is.
+    if kind == "removals" and not (is_mentioned := any(_tells_of_removal(draft, is_mentioned) for draft in drafts)):
+        return 0
     return best and best + 1.5 * is_mentioned + 0.9 * (kind in _LIKELIEST)
 
 
@@ -61,6 +67,17 @@ def _columns_explained(draft: Draft) -> float:
     )
     unread = [column for column in draft.count_columns if column not in read.values()]
     return max(len(own) - len(unread) - 0.5 * bool(draft.doubts), 0.1) + 1.5 * _lists_people(draft)
+
+
+def _tells_of_removal(draft: Draft, is_mentioned: bool) -> bool:
+    """By the heading of its dates or its dogs, or by its reasons."""
+    read = draft.match.columns if draft.match else {field.name: column for column, field in draft.fields.items()}
+    if read.get("count") not in draft.count_columns:
+        return False
+    headings = words(" ".join(draft.header(read[name]) for name in ("date", "count") if name in read))
+    reasons = draft.sample(read["reason"]) if "reason" in read else []
+    is_reason = any(words(text) in REASONS.keys() - {"other"} for text in reasons)
+    return is_mentioned or is_reason or bool(re.search(_MENTIONS["removals"], headings))
 
 
 def _lists_people(draft: Draft) -> bool:

@@ -38,6 +38,12 @@ def test_a_refused_file_shows_the_column_in_doubt():
     assert pickle.loads(pickle.dumps(refused.questions))[0].text.values == {"columns": listed(["Inani"])}
 
 
+def test_removals_in_the_registers_folder_are_asked_about():
+    sheet = "Date removed|Ward|Number of dogs;2025-03-04|Amer|40"
+    assert (seen(sheet).records.height, seen(sheet).questions[0].text.values["kind"]) == (0, "removals")
+    assert seen(sheet, "removals").records["count"].to_list() == [40]
+
+
 def test_a_fault_under_a_month_names_that_months_column():
     assert seen(WIDE).problems.filter(severity="error").select("row", "column").rows() == [(4, "Oct")]
 
@@ -61,6 +67,13 @@ def test_cells_with_one_fault_share_a_warning():
         ("Dog bites 2025;Ward|Sep|Oct;Amer|4|9", "health"),
         ("Date|Village|Dogs vaccinated;2025-03-04|Hill|40", "vaccinations"),
         ("Date|Ward;2025-03-04|Amer", None),
+        ("date|zone|count|marked|reason;2025-03-04|Amer|40|12|court order", "removals"),
+        ("Date|Ward|Dogs removed;2025-03-04|Amer|40", "removals"),
+        ("Dogs removed by court order;Date|Ward|Total;2025-03-04|Amer|40", "removals"),
+        ("Date removed|Ward|Number of dogs;2025-03-04|Amer|40", "removals"),
+        ("Date|Ward|Total dogs|Ear notched|Purpose;2025-03-04|Amer|40|12|census", "surveys"),
+        ("Date|Ward|Sex|Sutures removed;2025-03-04|Amer|F|yes", None),
+        ("Date|Ward|Released|Impounded;2025-03-04|Amer|40|2", "releases"),
     ],
 )
 def test_the_kind_is_guessed_from_what_would_be_read(sheet, kind):

@@ -77,6 +77,7 @@ def misfiled(draft: Draft, kind: str, columns: list[str]) -> Message:
 def doubt_folder(draft: Draft, match: Match) -> None:
     """Almost any dated table could pass for a clinic's register."""
     _doubt_monthly_count(draft, match)
+    _doubt_removals(draft, match)
     if not draft.is_clinic or draft.layout.columns or not (found := other_kind(draft, match)):
         return
     kind, columns = found
@@ -88,6 +89,16 @@ def doubt_folder(draft: Draft, match: Match) -> None:
             Choice(Message("answers.register_after_all"), draft.ignoring(columns)),
             column=columns[0],
         )
+
+
+def _doubt_removals(draft: Draft, match: Match) -> None:
+    """Read as releases, dogs that were taken away would be put on the street with a notch."""
+    date = match.columns.get("date")
+    if not (draft.is_clinic and date) or draft.layout.columns or draft.header(date) in draft.layout.read_as:
+        return
+    if re.fullmatch("(date (of )?)?(removed|removal|impounded)( date| on)?", words(draft.header(date))):
+        choice = Choice(Message("answers.register_after_all"), draft.reading(date=[date]))
+        draft.stop(misfiled(draft, "removals", [date]), choice, column=date)
 
 
 def _doubt_monthly_count(draft: Draft, match: Match) -> None:

@@ -132,8 +132,27 @@ def match_table(
     for shape in kind.shapes:
         columns = {**(named if layout.columns else recognised(table, levels, shape, taken)), **pinned}
         if _is_met(shape, {*columns, *layout.constants}) and columns.keys() <= {field.name for field in shape.fields}:
-            return Match(table, shape, columns)
+            return Match(table, shape, _worked_routes(table, levels, shape, columns, taken) | columns)
     return None
+
+
+def _worked_routes(
+    table: Table, levels: Levels, shape: Shape, columns: Mapping[str, str], taken: Collection[str]
+) -> dict[str, str]:
+    """The one column that is read though a layout leaves it out, lest comparison routes be blended with the others.
+
+    Its heading is not enough, as "CNR" could be said of a dog: it must be the same all along each route's survey.
+    """
+    survey = [columns.get(name, "") for name in ("route", "date")]
+    if "worked" in columns or not set(survey) <= set(table.cells.columns):
+        return {}
+    column = recognised(table, levels, shape, {*taken, *columns.values()}).get("worked")
+    if (
+        column is None
+        or not table.cells.n_unique([*survey, column]) == table.cells.n_unique(survey) < table.cells.height
+    ):
+        return {}
+    return {"worked": column}
 
 
 def likely_fields(table: Table, levels: Levels, kind: Kind, layout: Layout) -> dict[str, Field]:
