@@ -11,10 +11,10 @@ from earnotch.mail.record import MailRecord
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures
 from earnotch.reports.content.headline import FEW_CITIES, headline_among, new_method
-from earnotch.reports.content.learned import model_findings
+from earnotch.reports.content.learned import model_findings, open_question
 from earnotch.reports.content.quality import gaps_in
 from earnotch.reports.content.revisions import headline_estimates, method_change, revisions
-from earnotch.reports.content.trust import trust_of
+from earnotch.reports.content.trust import of_other_surveys, trust_of
 from earnotch.reports.publishing import report_files
 from earnotch.settings.mail import Recipient
 from earnotch.settings.workspace import Workspace
@@ -72,6 +72,9 @@ class CoveringLetters:
         if cities <= FEW_CITIES and (trust := trust_of(found, t, "blocking" in problems["severity"])):
             yield trust.verdict
             yield from [one.fact for one in model_findings(found, t) if one.is_of_missing_records][:1]
+            yield from of_other_surveys(found, t)
+            if question := open_question(found, t):
+                yield question.fact
         if change := self._method_change(city):
             yield new_method(change, t)
         revised = self._revisions(city)

@@ -12,7 +12,7 @@ from earnotch.mail.letter import Letter
 from earnotch.mail.record import Delivery, MailRecord, send_command
 from earnotch.messages import Message
 from earnotch.messages.language import Language
-from earnotch.messages.problems import describe
+from earnotch.messages.problems import FALLS, describe
 from earnotch.settings.mail import Recipient
 from earnotch.settings.workspace import Workspace
 from earnotch.uploads.journal import Journal
@@ -86,7 +86,9 @@ def run_concerns(
 ) -> Iterator[Concern]:
     cities = [city for city in results.cities if workspace.settings.is_entitled(manager, city)]
     label, month = month_label(results.month), t.month(results.month)
-    problems = results.problems.filter((pl.col("severity") == "blocking") | (pl.col("check") == "source_down"))
+    problems = results.problems.filter(
+        (pl.col("severity") == "blocking") | pl.col("check").is_in(["source_down", *FALLS])
+    )
     if manager.cities is not None:
         theirs = pl.col("cities").list.eval(pl.element().is_in(cities)).list.any()
         problems = problems.filter(theirs.fill_null(True))
@@ -94,6 +96,14 @@ def run_concerns(
     down = problems.filter(pl.col("check") == "source_down")
     yield Concern(
         [f"down {label} {name}" for name in down["value"]], t("These sources could not be read:"), describe(down, t)
+    )
+    falls = problems.filter(pl.col("check").is_in(FALLS))
+    yield Concern(
+        # Each new count changes the size of a fall a little, which is no reason to ask again.
+        [f"fall {city} {last}" for city, last in falls.select("city", "last_month").iter_rows()],
+        t("The counts show a fall that only you can explain. It holds back no report."),
+        describe(falls, t),
+        t("You can also answer on the page “Put right”."),
     )
     yield Concern(
         [f"review {label} {city}" for city in unsent.in_review if city in cities],

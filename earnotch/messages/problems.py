@@ -33,6 +33,9 @@ PROBLEM_SCHEMA = pl.Schema(
 _WORDED = ("message", "message_json")
 _NO_PROBLEMS = pl.DataFrame(schema=PROBLEM_SCHEMA)
 
+FALLS = ("sudden_fall", "unexplained_drop")
+"""The checks that ask a manager what happened to the dogs."""
+
 
 @dataclass(frozen=True)
 class Problem:

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from earnotch.core.months import month_label
+from earnotch.core.months import month_label, parse_month
 from earnotch.mail import covering
 from earnotch.mail.dispatch import tell_of_failure
 from earnotch.mail.order import report_digest
@@ -11,6 +11,7 @@ from earnotch.messages import Message
 from earnotch.messages.errors import EarnotchError
 from earnotch.reports.content.revisions import revisions
 from earnotch.sql.warehouse import discard_warehouse
+from tests.evaluation.ear_notch.joint.test_whole_town import after_a_loss
 from tests.post_office import LAST_MONTH, attached, counts, parsed, recipient, releases, text, with_records
 from tests.programme import PROGRAMME
 
@@ -221,3 +222,14 @@ def test_a_lost_damaged_or_newer_record_stops_mail(programme, office, send, cont
     with pytest.raises(EarnotchError, match=r"ledger\.json"):
         send()
     assert office.names == ["c"]
+
+
+def test_a_manager_is_asked_once_about_a_fall_and_the_report_goes_with_the_question(programme, office, send):
+    programme.configure(office.settings() + recipient("council", "council") + recipient("m", "manager"))
+    for kind, rows in after_a_loss().items():
+        programme.upload(f"{kind}/all.csv", rows)
+    for month in ("2023-11", "2023-12"):
+        send(parse_month(month))
+    [notice] = [" ".join(text(letter).split()) for letter in office.to("m") if not attached(letter)]
+    assert "only you can explain" in notice and "inbox/removals/" in notice
+    assert "did the observer change?" in " ".join(text(office.to("council")[0]).split())

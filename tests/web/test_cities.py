@@ -55,6 +55,7 @@ def test_nothing_of_another_city_can_be_changed(office):
         "/upload/3/column": {"header": "count", "field": "nothing"},  # It would serve Farpur's file of that form too.
         "/upload/3/zone": {"city": "Farpur", "spelling": "A", "zone": "B"},
         "/problems/zone": {"city": "Farpur", "spelling": "A", "zone": "B"},
+        "/problems/event": {"city": "Farpur", "first": "2021-01", "last": "2021-01", "cause": "removal"},
         "/problems/silence": {"city": "Farpur", "first": "2021-01", "last": "2021-01", "cause": "lost"},
         "/problems/register": {"city": "Farpur", "register": "yes"},
         "/problems/pool": {"city": "Farpur", "pool": "yes"},

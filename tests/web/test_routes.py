@@ -8,8 +8,10 @@ import polars as pl
 import pytest
 
 from earnotch.api import Programme
-from earnotch.core.months import month_label
+from earnotch.core.months import month_label, parse_month
+from earnotch.flows import pipeline
 from earnotch.mail.order import Order
+from tests.evaluation.ear_notch.joint.test_whole_town import after_a_loss
 from tests.post_office import LAST_MONTH, PostOffice, counts, releases
 from tests.web.conftest import MAIL, RECIPIENTS
 
@@ -184,3 +186,22 @@ def test_boundaries_are_checked_and_kept_inside_the_workspace(office):
     [city] = office.programme.workspace.settings.city
     assert (city.name, city.boundaries.startswith("boundaries/Farpur-")) == ("Farpur", True)
     assert ">Fort<" in manager.get("/count").text
+
+
+@pytest.mark.parametrize("cause", ["removal", "epidemic", "observer"])
+def test_the_question_of_a_fall_is_answered_on_the_page_and_can_be_taken_back(programme, empty_office, cause):
+    for kind, rows in after_a_loss().items():
+        programme.upload(f"{kind}/all.csv", rows)
+    manager = empty_office.visitor("manager")
+
+    def is_asked():
+        found = pipeline.run_locked(programme.workspace, parse_month("2023-12"), False).results.problems
+        return bool({"unexplained_drop", "sudden_fall"} & set(found["check"]))
+
+    assert is_asked()
+    assert "did the observer change?" in text_of(manager.get("/?month=2023-12"))
+    form = re.search('action="/problems/event".*?</form>', manager.get("/problems").text, re.DOTALL)[0]
+    manager.submit("/problems/event", **dict(re.findall(r'name="(first|last)" value="([^"]*)"', form)), cause=cause)
+    assert not is_asked()
+    manager.submit("/problems/undo", key=manager.value_of("/problems", "key"))
+    assert programme.workspace.settings.estimate.event == ()

@@ -17,9 +17,11 @@ from earnotch.reports.content import headline
 from earnotch.reports.content.advice import next_steps
 from earnotch.reports.content.figures import Figures
 from earnotch.reports.content.illustrations import Illustrations
+from earnotch.reports.content.learned import open_question
 from earnotch.reports.content.quality import gaps_in, quality_of
 from earnotch.reports.content.terms import Terms
 from earnotch.reports.content.trust import trust_of
+from earnotch.reports.content.worked_routes import worked_route_sentences
 from earnotch.reports.exports.reading import open_results, read_table
 from earnotch.reports.exports.tables import FILE_TABLES, WHOLE_TABLES
 from earnotch.schemas.outputs import column_types
@@ -67,6 +69,8 @@ class Dashboard:
             "charts": charts,
             "target": self._workspace.settings.plan.target_share,
             "trust": found and trust_of(found, t, is_blocked),
+            "has_question": bool(found and open_question(found, t)),
+            "worked_routes": worked_route_sentences(found, t) if found else [],
             "steps": next_steps(found, is_blocked, t) if found and self.month == self.run else [],
             "zone_map": charts and charts.zone_map(_MAP_SIZE),
         }

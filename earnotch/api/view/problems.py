@@ -7,12 +7,13 @@ import polars as pl
 
 from earnotch.api.outputs import latest_month
 from earnotch.api.view.permissions import Permissions
+from earnotch.core.months import month_label, parse_month
 from earnotch.messages import Message
-from earnotch.messages.problems import Severity, message_of, problem_table
+from earnotch.messages.problems import FALLS, Severity, message_of, problem_table
 from earnotch.messages.questions import ASKING
 from earnotch.settings.checks import AcceptableCheck, Acceptance
 from earnotch.settings.editing import add_table, remove_tables, set_keys
-from earnotch.settings.estimation import Silence
+from earnotch.settings.estimation import Event, Silence
 
 LIKENESSES = ("possible_duplicates", "same_source")
 """The checks whose `value` is an earlier file that this one resembles."""
@@ -44,6 +45,16 @@ class Finding:
     @property
     def is_silence(self) -> bool:
         return self.first["check"] in _SILENCES and self.first["month"] is not None
+
+    @property
+    def is_fall(self) -> bool:
+        return self.first["check"] in FALLS
+
+    @property
+    def months_of_fall(self) -> tuple[str, str]:
+        """A drop is dated from the last count before it, and its cause came after that count."""
+        first, last = self.first["month"], self.first["last_month"]
+        return min(month_label(parse_month(first) + (self.first["check"] == "unexplained_drop")), last), last
 
 
 def findings(problems: pl.DataFrame) -> list[Finding]:
@@ -87,6 +98,11 @@ class Problems:
         silence = {"city": city, "zone": zone, "first": first, "last": last, "cause": cause}
         add_table(self.permissions.workspace, "estimate.silence", silence)
 
+    def declare_event(self, city: str, zone: str | None, first: str, last: str, cause: str) -> None:
+        self.permissions.require([city])
+        event = {"city": city, "zones": [zone] if zone else None, "first": first, "last": last, "cause": cause}
+        add_table(self.permissions.workspace, "estimate.event", event)
+
     def is_register_complete(self, city: str) -> bool:
         settings = self.permissions.workspace.settings
         said = settings.estimate.register_complete
@@ -111,16 +127,21 @@ class Problems:
         every = self.permissions.workspace.settings.estimate.silence
         return [one for one in every if self.permissions.covers([one.city] if one.city else None)]
 
-    def declared(self) -> list[Acceptance | Silence]:
-        return [*self.acceptances(), *self.silences()]
+    def events(self) -> list[Event]:
+        every = self.permissions.workspace.settings.estimate.event
+        return [one for one in every if self.permissions.covers([one.city] if one.city else None)]
 
-    def take_back(self, entry: Acceptance | Silence) -> Message:
+    def declared(self) -> list[Acceptance | Silence | Event]:
+        return [*self.acceptances(), *self.silences(), *self.events()]
+
+    def take_back(self, entry: Acceptance | Silence | Event) -> Message:
         """Returns what it had said."""
         if isinstance(entry, Acceptance):
             array, about = "checks.accept", [entry.file, entry.city, entry.zone, entry.month, entry.reason]
             said = Message("web.acceptance", check=entry.check, about=filter(None, about))
         else:
-            array, about = "estimate.silence", [entry.city, entry.zone, f"{entry.first} – {entry.last}"]
-            said = Message(f"web.silence_{entry.cause}", about=filter(None, about))
+            name = "silence" if isinstance(entry, Silence) else "event"
+            array, about = f"estimate.{name}", [entry.city, *entry.zones, f"{entry.first} – {entry.last}"]
+            said = Message(f"web.{name}_{entry.cause}", about=filter(None, about))
         remove_tables(self.permissions.workspace, array, lambda table: type(entry).model_validate(table) == entry)
         return said

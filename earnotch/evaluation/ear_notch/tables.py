@@ -27,6 +27,7 @@ from earnotch.evaluation.frames import frame
 from earnotch.evaluation.indicators.clinic import breeding_table, clinic_table, health_table
 from earnotch.evaluation.indicators.comparisons import comparison_table
 from earnotch.evaluation.indicators.street import effort_table, indicator_table, measure
+from earnotch.evaluation.indicators.worked_routes import worked_route_table
 from earnotch.evaluation.outlook.tables import outlook_tables
 from earnotch.evaluation.register import Register, read_register
 from earnotch.evaluation.surveys.builder import SurveyEstimate
@@ -47,6 +48,7 @@ def ear_notch_tables(city: City, settings: Settings, others: Sequence[SurveyEsti
         "breeding": breeding_table(register, population.sightings),
         "health": health,
         "comparisons": comparison_table(population, measures, health),
+        "worked_routes": worked_route_table(population, surveys),
         **outlook_tables(population, register, routes, settings.plan),
     }
 

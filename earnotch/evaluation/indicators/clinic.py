@@ -19,9 +19,11 @@ HEALTH_COUNTS = ("bites", "human_rabies", "dog_rabies")
 
 
 def clinic_table(register: Register) -> pl.DataFrame:
-    """From the register's first month on."""
+    """From the first month with a record of the clinic's or a removal."""
     city = register.city
-    months = np.arange(register.month.min(initial=len(city.months)), len(city.months))
+    removals = city.mart("monthly_removals").filter(pl.col("month") >= 0)
+    removed_in = removals["month"].to_numpy()
+    months = np.arange(np.append(register.month, removed_in).min(initial=len(city.months)), len(city.months))
 
     def dogs(is_counted: Flags | bool) -> Floats:
         return np.bincount(register.month, register.dogs * is_counted, len(city.months))[months].astype(np.float64)
@@ -48,6 +50,7 @@ def clinic_table(register: Register) -> pl.DataFrame:
         "death_share": ratio(deaths, admitted),
         "lower": lower,
         "upper": upper,
+        "removed": np.bincount(removed_in, removals["dogs"].to_numpy(), len(city.months))[months],
     }
     return frame(city.name, "clinic", columns)
 

@@ -1,6 +1,6 @@
 """The share of dogs marked in each zone, on the configured boundaries."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +16,11 @@ HATCHING = (
     '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 11 7">'
     f'<path d="M-4 7l7-7M0 7l7-7M4 7l7-7M8 7l7-7" stroke="{MUTED}" stroke-width="0.4"/></svg>'
 )
+BARS = (
+    '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 11 7">'
+    f'<path d="M2.5 0v7M5.5 0v7M8.5 0v7" stroke="{MUTED}" stroke-width="0.6"/></svg>'
+)
+"""Upright, over a predicted zone's colour. The slanting lines of HATCHING are for a zone with no colour."""
 _STRENGTHS = (0.1, 0.34, 0.68, 1.0)
 _NAME_SIZE, _NUMBER_SIZE = 7.5, 6.0
 _MOST_NAMED = 25
@@ -29,6 +34,7 @@ class ZoneMap:
     is_numbered: bool
     """The names did not fit, so zones bear their numbers in the table."""
     has_unsurveyed: bool
+    has_predicted: bool
 
 
 def zone_map(
@@ -38,6 +44,7 @@ def zone_map(
     numbers: Mapping[str, int],
     target: float,
     most_height: float,
+    predicted: Collection[str] = (),
 ) -> ZoneMap:
     """`numbers` has the zones that have a row in the table beside the map. No other is labelled."""
     t = style.t
@@ -60,9 +67,14 @@ def zone_map(
     levels = [None if (x := shares.get(name)) is None else int(np.searchsorted(breaks, x, "right")) for name in names]
 
     drawing = Drawing(style.width, height)
-    for area, level in zip(areas, levels, strict=True):
-        _draw_zone(drawing, area, None if level is None else colours[level])
-    is_backed = [not is_small or level is None for level in levels]
+    is_predicted = [name in predicted for name in names]
+    for area, level, is_barred in zip(areas, levels, is_predicted, strict=True):
+        drawing.areas(rings_of(area), "white" if level is None else colours[level], INK)
+        if level is None:
+            _hatch(drawing, area, 800, MUTED, 0.4)
+        elif is_barred:
+            _hatch(drawing, area, 0, MUTED if level < 2 else "white", 0.6)
+    is_backed = [not is_small or level is None or barred for level, barred in zip(levels, is_predicted, strict=True)]
     drawing.boxes((box.bounds for index, (_, box) in labels.items() if is_backed[index]), "white")
     for index, (lines, _) in labels.items():
         (x, y), colour = centres[index], INK if is_backed[index] or (levels[index] or 0) < 2 else "white"
@@ -74,7 +86,8 @@ def zone_map(
         t.between(t.percent(breaks[1]), t.percent(breaks[2])),
         t("{share} or more", share=t.percent(target)),
     ]
-    return ZoneMap(drawing.svg(), list(zip(colours, meanings, strict=True)), is_numbered, None in levels)
+    key = list(zip(colours, meanings, strict=True))
+    return ZoneMap(drawing.svg(), key, is_numbered, None in levels, any(is_predicted))
 
 
 def on_page(areas: list[BaseGeometry], width: float, most_height: float) -> tuple[list[BaseGeometry], float]:
@@ -106,12 +119,10 @@ def _points(lines: object) -> list[list[Point]]:
     return [[(x, y) for x, y in shapely.get_coordinates(line).tolist()] for line in np.asarray(lines)]
 
 
-def _draw_zone(drawing: Drawing, area: BaseGeometry, colour: str | None) -> None:
-    drawing.areas(rings_of(area), colour or "white", INK)
-    if colour is None:
-        # Real lines, as PDF viewers and printers blur hatch patterns.
-        stripes = shapely.MultiLineString([[(x, 800), (x + 800, 0)] for x in range(-800, int(drawing.width), 5)])
-        drawing.lines(_points(shapely.get_parts(stripes.intersection(area))), MUTED, 0.4)
+def _hatch(drawing: Drawing, area: BaseGeometry, slant: int, colour: str, width: float) -> None:
+    """Real lines, as PDF viewers and printers blur hatch patterns."""
+    stripes = shapely.MultiLineString([[(x, 800), (x + slant, 0)] for x in range(-slant, int(drawing.width), 5)])
+    drawing.lines(_points(shapely.get_parts(stripes.intersection(area))), colour, width)
 
 
 def _placed(texts: list[list[str]], centres: list[Point], size: float) -> dict[int, tuple[list[str], BaseGeometry]]:

@@ -9,7 +9,7 @@ from earnotch.core.months import parse_month
 from earnotch.messages.language import Language
 from earnotch.reports.content import outlook
 from earnotch.reports.content.figures import Figures
-from earnotch.reports.content.learned import model_findings
+from earnotch.reports.content.learned import model_findings, open_question
 from earnotch.reports.content.terms import MOST_NAMED, some_zones
 from earnotch.reports.content.trust import best_step
 
@@ -34,11 +34,14 @@ def _steps(found: Figures, is_blocked: bool, t: Language) -> Iterator[str]:
     said = (best_step(found) or {}).get("step")
     if not found.has_routes and said != "add_route":
         yield t("Choose fixed routes and count them in the same month each year, as a check on the estimate.")
-    if not found.row("survival", source="recaptures", status="ok") and said != "tag_dogs":
+    if not found.row("survival", source="recaptures", status="ok") and said != "tag_dogs" and not found.is_baseline:
         yield t("Record the tag number of every notched dog that is caught again, to learn how long they live here.")
     if (count := _next_count(found)) and count > found.month_number + _NOTICE_MONTHS:
         yield _count_again(count, t)
-    yield t("Upload the clinic’s records every month, even when no dog was released.")
+    if found.is_before_work:
+        yield t("Once sterilisation begins, upload the clinic’s records every month.")
+    else:
+        yield t("Upload the clinic’s records every month, even when no dog was released.")
 
 
 def _mending(found: Figures, is_blocked: bool, t: Language) -> Iterator[str]:
@@ -59,19 +62,28 @@ def _mending(found: Figures, is_blocked: bool, t: Language) -> Iterator[str]:
     elif is_blocked and not missing:
         yield t("Put right the problems found in the records, and upload the corrected files.")
     yield from missing[:1]
+    if (question := open_question(found, t)) and question.remedy:
+        yield question.remedy
+    if found.is_before_work:
+        if found.months_uncounted >= _STALE_MONTHS:
+            yield t("Repeat the survey, to bring the baseline up to date.")
+        return
     if not found.last_release_month or status == "no_releases":
         yield t("Upload the clinic’s release records, back to the first dog that was notched.")
     elif found.month_number - parse_month(found.last_release_month) > _STALE_MONTHS and not (missing or is_blocked):
         last = t.month(found.last_release_month)
         yield t("The register’s last release is in {month}. If work went on, upload its records.", month=last)
     is_stale = found.months_uncounted >= _STALE_MONTHS and not found.has_routes
-    if found.is_dated or is_stale or not (is_estimated or status == "no_releases"):
+    is_unchecked = found.is_baseline and found.last_release_month
+    if found.is_dated or is_stale or is_unchecked or not (is_estimated or status == "no_releases"):
         yield t("Count dogs with and without a notch, on at least three routes or days in each zone.")
     elif is_estimated and found.zones_lacking:
         yield t(
             "Count dogs, and check the release records, where there is no estimate: {zones}.",
             zones=some_zones(found.zones_lacking, t),
         )
+    elif found.zones_unseen:
+        yield t("Count dogs where the figure is only predicted: {zones}.", zones=some_zones(found.zones_unseen, t))
 
 
 def _due_soon(found: Figures, t: Language) -> Iterator[str]:

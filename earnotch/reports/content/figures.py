@@ -38,7 +38,30 @@ class Figures(RecordedFigures):
 
     @cached_property
     def history(self) -> pl.DataFrame:
-        return self.counted.filter(pl.col("estimate").is_not_null())
+        """The estimates of those months, and of the months of the other surveys that they rest on."""
+        surveyed = [row["month"] or self.month for row in self.surveys_used]
+        is_observed = (pl.col("counted_to") == pl.col("month")) | pl.col("month").is_in(surveyed)
+        return self._totals.filter(is_observed, pl.col("estimate").is_not_null())
+
+    @cached_property
+    def surveys_used(self) -> list[Row]:
+        """Here and in `fit`, the tables of an earlier version lack the newer columns."""
+        return [row for row in self.rows("methods").to_dicts() if row.get("is_used")]
+
+    @property
+    def is_baseline(self) -> bool:
+        """The figure rests on other surveys alone."""
+        return bool(self.fit and self.fit.get("has_notches") is False)
+
+    @property
+    def is_before_work(self) -> bool:
+        """A baseline, with no notched dog either recorded or seen."""
+        return self.is_baseline and not (self.last_release_month or self.fitted_share)
+
+    @property
+    def has_trend(self) -> bool:
+        """From one survey, the model's line is only what it assumes."""
+        return not self.is_baseline or self.history.height > 1
 
     @cached_property
     def headline(self) -> Row:
@@ -64,12 +87,20 @@ class Figures(RecordedFigures):
     @cached_property
     def last_counted(self) -> str | None:
         """Up to the headline's month."""
-        return max(self.counted.filter(pl.col("month") <= self.headline["month"])["month"], default=None)
+        return max(self._last_seen, *(self._surveyed if self.is_baseline else ()), "") or None
+
+    @property
+    def _surveyed(self) -> list[str]:
+        return [row["month"] for row in self.surveys_used if row["month"] and row["month"] <= self.headline["month"]]
+
+    @property
+    def _last_seen(self) -> str:
+        return str(max(self.counted.filter(pl.col("month") <= self.headline["month"])["month"], default=""))
 
     @cached_property
     def seen_month(self) -> str:
         """The month of what was seen in the street: the headline's, unless that lies between counts."""
-        return str(self.headline["month"] if self.headline["dogs_seen"] else self.last_counted or self.month)
+        return str(self.headline["month"] if self.headline["dogs_seen"] else self._last_seen or self.month)
 
     @cached_property
     def recent_gap(self) -> tuple[str, str] | None:
@@ -94,10 +125,18 @@ class Figures(RecordedFigures):
         The joint model's share notched allows for the teams' bias and for the months since a count, as its plan does.
         """
         month = self.headline["month"]
+        a_year_before = month_label(parse_month(month) - 12)
         rows = self.rows("estimates", level="zone", group="all", month=month)
         if self.fit:
             rows = rows.with_columns(marked_share=_FITTED_SHARE.fill_null(pl.col("marked_share")))
         changes = self.tables["changes"].filter("is_year_before", level="zone", to_month=month)
+        counted = self.tables["estimates"].filter(pl.col("dogs_seen") > 0, pl.col("month") > a_year_before)["zone"]
+        is_predicted = pl.col("status") == "predicted"
+        rows = rows.with_columns(
+            is_predicted=is_predicted, is_unseen=is_predicted & ~pl.col("zone").is_in(counted.drop_nulls().implode())
+        )
+        # Where no dog was counted, a change would only repeat the other zones'.
+        changes = changes.join(rows.filter(~pl.col("is_unseen") & self.has_trend), "zone", "semi")
         released = self.tables["cohorts"].filter(month=self.month).select("zone", "released", alive_now="marked_alive")
         return (
             rows.with_row_index("number", offset=1)
@@ -129,16 +168,42 @@ class Figures(RecordedFigures):
         return self.zones.filter(pl.col("estimate").is_null())["zone"].to_list()
 
     @cached_property
+    def zones_predicted(self) -> list[str]:
+        """Those with the most dogs first."""
+        return self._predicted["zone"].to_list()
+
+    @property
+    def zones_unseen(self) -> list[str]:
+        """The predicted zones in which no dog was counted in the last year."""
+        return self._predicted.filter("is_unseen")["zone"].to_list()
+
+    @cached_property
+    def _predicted(self) -> pl.DataFrame:
+        return self.zones.filter("is_predicted").sort("estimate", descending=True, maintain_order=True)
+
+    @property
+    def share_predicted(self) -> float:
+        """As in `fit`, but for the headline's month, which need not be the run's."""
+        return float(self._predicted["estimate"].sum() / (self.headline["estimate"] or 1))
+
+    def removed(self, after: str = "") -> int:
+        """The dogs recorded as taken off the streets, from the month after that one to the headline's."""
+        rows = self.tables["clinic"].filter(pl.col("month") > after, pl.col("month") <= self.headline["month"])
+        return int(rows["removed"].sum()) if "removed" in rows.columns else 0
+
+    @cached_property
     def change(self) -> Row | None:
         """Against a year before, or else the first comparable month."""
-        changes = self.tables["changes"].filter(level="city", to_month=self.headline["month"])
+        changes = self.tables["changes"].filter(self.has_trend, level="city", to_month=self.headline["month"])
         return last_row(changes.sort("is_year_before"))
 
     @cached_property
     def changes(self) -> pl.DataFrame:
         """Each year's change up to the headline's month, then the change since the first comparable month."""
         month = self.headline["month"]
-        changes = self.tables["changes"].filter(pl.col("to_month").str.ends_with(month[4:]), level="city")
+        changes = self.tables["changes"].filter(
+            pl.col("to_month").str.ends_with(month[4:]), self.has_trend, level="city"
+        )
         wanted = changes.filter(pl.col("is_year_before") | (pl.col("to_month") == month))
         return wanted.sort(~pl.col("is_year_before"), "to_month")
 

@@ -3,9 +3,10 @@
 from earnotch.evaluation.city import ReadOnlyTables
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
-from earnotch.reports.content.learned import contradiction
+from earnotch.reports.content.learned import contradiction, declared_losses
 from earnotch.reports.content.revisions import MethodChange
 from earnotch.reports.content.survey_terms import SurveyTerms
+from earnotch.reports.content.terms import some_zones
 
 FEW_CITIES = 3
 """With more, a letter or a summary says less of each."""
@@ -60,8 +61,11 @@ def caveats(found: Figures, t: Language) -> list[str]:
         sentences.append(t("Later counts are missing or give no estimate, so today’s number may differ."))
     elif found.last_counted and found.last_counted != row["month"]:
         sentences.append(t("Dogs were last counted in {month}.", month=t.month(found.last_counted)))
-        if row["status"] == "between_counts":
+        if row["status"] == "between_counts" and found.has_trend:
             sentences.append(t("The figure carries the trend on from then."))
+    sentences += _predicted(found, t)
+    if found.is_baseline and any(not one["zone"] and one["area"] != "city" for one in found.surveys_used):
+        sentences.append(t("The survey does not say where it was made, and is taken to cover the whole town."))
     if row["is_partial"]:
         sentences.append(t("This is a partial total: the other zones have no estimate, so the whole city has more."))
         if whole := found.last_whole:
@@ -71,6 +75,21 @@ def caveats(found: Figures, t: Language) -> list[str]:
     if row["status"] == "few_replicates":
         sentences.append(t("It rests on very few counts, so the range itself is only a guide."))
     return sentences
+
+
+def _predicted(found: Figures, t: Language) -> list[str]:
+    if not found.zones_predicted:
+        return []
+    part = t(
+        "About {share} of that figure is predicted, for zones with no estimate of their own: {zones}.",
+        share=t.percent(max(found.share_predicted, 0.01)),
+        zones=some_zones(found.zones_predicted, t),
+    )
+    if found.is_baseline:
+        return [part, t("A survey there would firm it up.")]
+    if found.zones_predicted[0] in found.zones_unseen:
+        return [part, t("Counting dogs in each of them would firm it up.")]
+    return [part, t("It will firm up once releases are recorded there, and notched dogs are counted.")]
 
 
 def _other_survey(found: Figures, t: Language) -> list[str]:
@@ -117,12 +136,18 @@ def change(found: Figures, t: Language) -> str | None:
     if found.fit_status == "contradiction":
         return contradiction(found, t)
     if row is None:
-        return t("It is too early to tell whether that has changed: that takes counts in the same month of two years.")
-    sentences = [verdict(row, t)]
+        early = t("It is too early to tell whether that has changed: that takes counts in the same month of two years.")
+        if found.is_baseline:
+            early = t("A baseline alone cannot tell whether that is changing.")
+        return " ".join([early, *_removals(found, None, t)])
+    is_unclaimed = row["verdict"] == "unclear" and (row["upper"] or 1) < 1
+    is_in_question = is_unclaimed and found.row("learned", quantity="unexplained_drop")
+    sentences = [(_unclaimed_fall if is_in_question else verdict)(row, t), *_removals(found, row["from_month"], t)]
+    sentences += declared_losses(found, row["from_month"], t)
     if row["zones_compared"] < found.zones.height:
         counts = {"compared": t.number(row["zones_compared"]), "zones": t.number(found.zones.height)}
         sentences.append(t("Zones with an estimate both times, and so compared: {compared} of {zones}.", **counts))
-    if row["route_ratio"] is None and not (found.fit and found.has_routes):
+    if row["route_ratio"] is None and not (found.fit and found.has_routes) and not found.is_baseline:
         sentences.append(t("With no fixed routes to check it, this rests on the register and on survival alone."))
     elif row["route_ratio"] is not None and row["verdict"] in ("fell", "rose"):
         # Beside a verdict, a figure that points the other way needs its limits.
@@ -131,6 +156,27 @@ def change(found: Figures, t: Language) -> str | None:
         change = t.change(row["route_ratio"], *limits)
         sentences.append(t("Adults counted on the same routes changed by {change}.", change=change))
     return " ".join(sentences)
+
+
+def _unclaimed_fall(row: Row, t: Language) -> str:
+    return t(
+        "The counts suggest a fall since {month} of between {least} and {most}, but a change of observer could "
+        "explain it, so none is claimed.",
+        month=t.month(row["from_month"]),
+        least=t.percent(1 - row["upper"]),
+        most=t.percent(1 - row["lower"]),
+    )
+
+
+def _removals(found: Figures, since: str | None, t: Language) -> list[str]:
+    """So that a fall is not put down to sterilisation alone."""
+    if not (dogs := found.removed(since or "")):
+        return []
+    if since:
+        said = t("Dogs recorded as taken off the streets since then: {dogs}.", dogs=t.number(dogs))
+    else:
+        said = t("Dogs recorded as taken off the streets so far: {dogs}.", dogs=t.number(dogs))
+    return [said] if found.fit else [said, t("This method does not allow for them.")]
 
 
 def verdict(row: Row, t: Language) -> str:
@@ -169,6 +215,8 @@ def verdict(row: Row, t: Language) -> str:
 
 def share(found: Figures, t: Language) -> str | None:
     row, target = found.indicator("marked_share"), found.target
+    if found.is_before_work:
+        return None
     if found.fitted_share is not None:
         return _fitted_share(found, row, t)
     if row is None:
@@ -207,6 +255,8 @@ def operations(found: Figures, t: Language) -> str:
             found.operations,
             month=month,
         )
+    if found.is_before_work:
+        return t("No operations are recorded yet, so the plan starts from none.")
     if last and last != found.month:
         return t(
             "No operations are recorded for {month}; the last release was in {last}.", month=month, last=t.month(last)

@@ -72,7 +72,7 @@ class Illustrations:
         """The rows of the main chart."""
         rows = self.found.rows("trend")
         if rows.height:
-            rows = rows.filter(pl.col("month") <= self.found.headline["month"])
+            rows = rows.filter(pl.col("month") <= self.found.headline["month"], self.found.has_trend)
         else:
             rows = _without_spikes(self.found.history).with_columns(is_missing_records=pl.lit(False))
         if rows.is_empty():
@@ -144,7 +144,9 @@ class Illustrations:
             return None
         shares = dict(zones.select("zone", "marked_share").iter_rows())
         numbers = {row["zone"]: row["number"] for row in listed or zones.to_dicts()}
-        return zone_map(self.style, self.boundaries, shares, numbers, self.target, most_height)
+        return zone_map(
+            self.style, self.boundaries, shares, numbers, self.target, most_height, self.found.zones_predicted
+        )
 
     def ranked_zones(self) -> Ranking | None:
         return ranking(self.found.zones.drop_nulls("estimate").to_dicts())

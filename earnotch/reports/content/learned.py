@@ -9,6 +9,7 @@ from earnotch.reports.content.figures import Figures, Row
 from earnotch.reports.content.terms import some_zones
 
 _MISSING = ("unrecorded_marks", "marks_before_register")
+_FALLS = ("sudden_fall", "unexplained_drop")
 _MOST_SILENCES = 3
 _NOTABLE = 0.02
 """Of the city's dogs."""
@@ -20,6 +21,10 @@ class Finding:
     remedy: str | None
     """None for records that the settings give up as lost."""
     is_of_missing_records: bool
+    is_question: bool = False
+    """A fall that only the manager can explain."""
+    is_of_surveys: bool = False
+    """It says how far other surveys moved the figure."""
 
 
 def model_findings(found: Figures, t: Language) -> list[Finding]:
@@ -60,7 +65,50 @@ def _finding(row: Row, found: Figures, t: Language) -> Finding | None:
     if not (words := _told(row, found, t)):
         return None
     fact, remedy = (f"{row['zone']}: {text}" if row["zone"] else text for text in words)
-    return Finding(fact, None if row["is_declared"] else remedy, row["quantity"] in _MISSING)
+    quantity, is_open = row["quantity"], not row["is_declared"]
+    is_question = is_open and quantity in _FALLS
+    return Finding(fact, remedy if is_open else None, quantity in _MISSING, is_question, quantity == "other_surveys")
+
+
+def open_question(found: Figures, t: Language) -> Finding | None:
+    """The latest."""
+    rows = [row for row in city_rows(found) if row["quantity"] in _FALLS and row["is_clear"] and not row["is_declared"]]
+    return _finding(max(rows, key=lambda row: row["last_month"]), found, t) if rows else None
+
+
+def declared_losses(found: Figures, since: str, t: Language) -> list[str]:
+    rows = found.rows("learned", quantity="sudden_fall", is_declared=True, is_clear=True).to_dicts()
+    return [_fall(row, t)[0] for row in rows if row["last_month"] > since]
+
+
+def _fall(row: Row, t: Language) -> tuple[str, str]:
+    values = {"share": t.percent(row["estimate"]), "months": t.months(row["first_month"], row["last_month"])}
+    if row["is_declared"]:
+        fact = t("About {share} of the dogs were lost where a removal or disease was declared ({months}).", **values)
+    elif row["quantity"] == "sudden_fall":
+        fact = t(
+            "About {share} of the dogs seem to have gone ({months}). Were dogs removed, was there disease, or did "
+            "the observer change?",
+            **values,
+        )
+    else:
+        fact = t(
+            "The dogs found on the routes fell by about {share} ({months}). Were dogs removed, was there disease, or "
+            "did the observer change?",
+            **values,
+        )
+    return fact, t(
+        "Explain the fall ({months}): upload any records of dogs removed, or have a manager declare the cause, on "
+        "the page “Put right” or in the settings.",
+        months=values["months"],
+    )
+
+
+def _moved_by_surveys(shift: float, found: Figures, t: Language) -> str:
+    values = {"share": t.percent(abs(shift - 1)), "dogs": t.rounded((found.headline["estimate"] or 0) / shift)}
+    if shift > 1:
+        return t("Other surveys raised the figure by about {share}: the ear notches alone give {dogs}.", **values)
+    return t("Other surveys lowered the figure by about {share}: the ear notches alone give {dogs}.", **values)
 
 
 def city_rows(found: Figures) -> list[Row]:
@@ -112,6 +160,20 @@ def _told(row: Row, found: Figures, t: Language) -> tuple[str, str] | None:
                     change=t.signed(value),
                 ),
                 t("Record who counted each survey, in a column named observer."),
+            )
+        case "sudden_fall" | "unexplained_drop":
+            return _fall(row, t)
+        case "other_surveys":
+            return _moved_by_surveys(value, found, t), t("The estimate and the plan weigh both.")
+        case "marks_seen" if value < 1:
+            return (
+                t("Observers seem to see {share} fewer notches than the register implies.", share=t.percent(1 - value)),
+                t("Check that notches are cut large enough, and that observers see both ears."),
+            )
+        case "marks_seen":
+            return (
+                t("Observers seem to see {share} more notches than the register implies.", share=t.percent(value - 1)),
+                t("Ask whether anyone else notches dogs here, and upload their records."),
             )
         case "movement":
             return (

@@ -71,7 +71,7 @@ class SurveyFindings:
         sentences = [
             t(
                 "{method} found about {dogs} for {area} ({counted}), which clashes with the {notches} adults that the "
-                "ear notches give. Check both before budgeting on either.",
+                "ear notches alone give. They cannot both be right: check both before budgeting on either.",
                 method=self.terms.method(row["method"]),
                 dogs=t.rounded(row["estimate"]),
                 area=row["zone"] or t("the whole city"),

@@ -64,6 +64,10 @@ class Terms:
             "unrecorded_marks": t("Dogs notched but not recorded, {months}", months=first and t.months(first, last)),
             "teams_odds": t("Teams’ odds of seeing a notch, against the true odds"),
             "observer_jump": t("Dogs seen from {month}, against before", month=first and t.month(first)),
+            "sudden_fall": t("Dogs lost suddenly, {months}", months=first and last and t.months(first, last)),
+            "unexplained_drop": t("Drop on the routes, {months}", months=first and last and t.months(first, last)),
+            "other_surveys": t("The figure with other surveys, against the ear notches alone"),
+            "marks_seen": t("Notches seen, against those that the register implies"),
         }
         return words[row["quantity"]]
 
@@ -71,6 +75,8 @@ class Terms:
         """Of something that was learned. The fit lets some fall below zero, which means none."""
         if quantity in ("teams_odds", "observer_jump"):
             return self.t.number(value, 2)
+        if quantity in ("other_surveys", "marks_seen"):
+            return self.t.signed(value)
         value = value and max(value, 0)
         return self.t.dogs(value) if "marks" in quantity else self.t.percent(value)
 

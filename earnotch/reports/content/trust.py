@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 from earnotch.messages.language import Language
 from earnotch.reports.content.figures import Figures, Row
-from earnotch.reports.content.learned import model_findings
+from earnotch.reports.content.learned import model_findings, open_question
 from earnotch.reports.content.survey_terms import SurveyTerms
 from earnotch.reports.content.terms import some_zones
 
 _FIRM, _ROUGH = 1.75, 3
 """The upper limit over the lower."""
 _FRESH_MONTHS = 6
+_MOST_PREDICTED = 0.25
+"""Of the dogs in a firm figure."""
 _WORTHWHILE = 0.02
 _MOST_LESSONS = 2
 
@@ -39,16 +41,35 @@ def _verdict(found: Figures, is_blocked: bool, t: Language) -> str:
         return t("Take this number as a rough guide only.")
     is_stale = found.months_uncounted > _FRESH_MONTHS
     has_gaps = found.recent_gap or any(finding.is_of_missing_records for finding in model_findings(found, t))
-    if spread > _FIRM or is_stale or has_gaps or row["is_partial"] or not found.fit or _has_clash(found, t):
+    is_indirect = row["is_partial"] or found.is_baseline or found.share_predicted > _MOST_PREDICTED
+    is_in_doubt = _has_clash(found, t) or open_question(found, t)
+    if spread > _FIRM or is_stale or has_gaps or is_indirect or is_in_doubt or not found.fit:
         return t("Plan on the range rather than the single number.")
     return t("This number is firm enough to plan on.")
 
 
 def _has_clash(found: Figures, t: Language) -> bool:
-    return any(row["zone"] is None and row["verdict"] != "consistent" for row in SurveyTerms(t).of(found).checks())
+    """Of the whole city, or of most of the zones surveyed. One zone among many may clash by chance."""
+    checks = SurveyTerms(t).of(found).checks()
+    clashes = [row for row in checks if row["verdict"] != "consistent"]
+    return any(row["zone"] is None for row in clashes) or 2 * len(clashes) > len(checks)
+
+
+def of_other_surveys(found: Figures, t: Language) -> Iterator[str]:
+    """What they did to a figure that rests on ear notches."""
+    moved = [finding.fact for finding in model_findings(found, t) if finding.is_of_surveys]
+    if _has_clash(found, t):
+        yield t("Another survey disagrees with the ear notches, and they cannot both be right.")
+    elif not moved and found.row("learned", quantity="other_surveys"):
+        yield t("It also rests on other surveys, which hardly move it.")
+    yield from moved
 
 
 def _reasons(found: Figures, t: Language) -> Iterator[str]:
+    if found.is_baseline:
+        methods = dict.fromkeys(SurveyTerms(t).method(row["method"]) for row in found.surveys_used)
+        yield t("It is a baseline, and rests on these surveys alone: {surveys}.", surveys="; ".join(methods))
+        return
     months, has_teams = found.counted.height, bool(found.tables["effort"]["team_days"].sum())
     if found.has_routes and has_teams:
         yield t.plural(
@@ -68,8 +89,9 @@ def _reasons(found: Figures, t: Language) -> Iterator[str]:
             "It rests on {n} months of counts, with no fixed routes to check them.",
             months,
         )
-    if _has_clash(found, t):
-        yield t("Another survey of the city disagrees with it.")
+    yield from of_other_surveys(found, t)
+    if question := open_question(found, t):
+        yield question.fact
     if not (survival := found.row("survival", is_used=True)):
         return
     if found.fit:
@@ -87,7 +109,8 @@ def _reasons(found: Figures, t: Language) -> Iterator[str]:
 def best_step(found: Figures) -> Row | None:
     """A row of `next_steps`. The other methods can weigh only more counting."""
     if found.fit:
-        best = found.row("next_steps", rank=1)
+        steps = found.rows("next_steps").to_dicts()
+        best = next((row for row in steps if not found.is_baseline or row["step"] == "add_route"), None)
     else:
         zones = found.zones_by("survey_rank").head(1).to_dicts() if found.has_zones else []
         best = next(({"step": "count_more", "zone": x["zone"], "narrowing": x["survey_gain"]} for x in zones), None)

@@ -1,9 +1,11 @@
 """The settings that bear on one city's figures, as they would be written."""
 
 import json
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from earnotch.settings import Settings
+from earnotch.settings.estimation import Event, Silence, SurvivalRule
 
 if TYPE_CHECKING:
     from earnotch.reports.content.report_data import ReportData
@@ -12,16 +14,21 @@ if TYPE_CHECKING:
 def estimate_settings(settings: Settings, city: str) -> list[tuple[str, dict[str, object]]]:
     """Those that the number of dogs rests on, by section."""
     estimation, key = settings.estimate, settings.city_key(city)
-    values = estimation.model_dump(exclude={"silence"}, exclude_none=True)
+    values = estimation.model_dump(exclude={"silence", "event"}, exclude_none=True)
     if estimation.method == "joint" and "survival_se" not in estimation.model_fields_set:
         del values["survival_se"]  # Written out, it would narrow the prior.
     if isinstance(estimation.register_complete, tuple):
         del values["register_complete"]
         if key in map(settings.city_key, estimation.register_complete):
             values["register_complete"] = True
+    arrays: dict[str, Sequence[Silence | Event | SurvivalRule]] = {
+        "estimate.silence": estimation.silence,
+        "estimate.event": estimation.event,
+        "survival": settings.survival,
+    }
     own = (
         (name, rule.model_dump(exclude_none=True))
-        for name, rules in (("estimate.silence", estimation.silence), ("survival", settings.survival))
+        for name, rules in arrays.items()
         for rule in rules
         if settings.city_key(rule.city or city) == key
     )

@@ -6,7 +6,7 @@ import mimetypes
 from earnotch import __version__
 from earnotch.messages import Message
 from earnotch.messages.errors import UsageError
-from earnotch.reports.charts.maps import HATCHING
+from earnotch.reports.charts.maps import BARS, HATCHING
 from earnotch.reports.charts.style import Style, tint
 from earnotch.reports.content import headline, learned, outlook
 from earnotch.reports.content.advice import next_steps
@@ -18,6 +18,7 @@ from earnotch.reports.content.survey_terms import SurveyTerms
 from earnotch.reports.content.terms import Terms
 from earnotch.reports.content.trust import trust_of
 from earnotch.reports.content.used_settings import used_settings
+from earnotch.reports.content.worked_routes import worked_route_sentences
 from earnotch.reports.pdf.fitting import fitted_brief, fitted_evaluation
 from earnotch.reports.pdf.typesetting import open_typesetter, to_pdf
 from earnotch.settings.workspace import Workspace
@@ -49,6 +50,9 @@ def overview(workspace: Workspace, month: int, cities_data: list[ReportData], la
     total = {name: sum(row[name] for row in current) for name in ("estimate", "lower", "upper")} | {
         "cities": len(current),
         "is_partial": sum(not row["is_partial"] for row in current) < len(found),
+        "predicted": sum(
+            city.share_predicted * city.headline["estimate"] for city in found if city.headline in current
+        ),
         "marked_alive": sum(city.marked_alive for city in found),
     }
     ranked = ranking([row | {"zone": row["city"]} for row in current if not row["is_partial"]])
@@ -77,6 +81,7 @@ def _context(workspace: Workspace, month: int, language: str) -> dict[str, objec
         "style": Style(t, settings.report.colour, settings.report.accent),
         "pale": tint(settings.report.colour, 0.25),
         "hatching": HATCHING,
+        "bars": BARS,
         "version": __version__,
     }
 
@@ -96,6 +101,7 @@ def _city_context(workspace: Workspace, month: int, data: ReportData, language: 
         "trust": trust_of(found, t, bool(quality.blocking)),
         "lessons": learned.model_findings(found, t),
         "learned": learned.city_rows(found),
+        "worked_routes": worked_route_sentences(found, t),
         "method_change": data.method_change,
         "revisions": data.revisions.to_dicts(),
     }

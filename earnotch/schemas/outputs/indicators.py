@@ -12,6 +12,7 @@ from earnotch.schemas.outputs.columns import (
     ZONE,
     code,
     count,
+    limit,
     number,
     share,
     table,
@@ -88,6 +89,7 @@ TABLES = [
         death_share=share("Share that died; lower and upper are its limits"),
         lower=LOWER,
         upper=UPPER,
+        removed=count("Dogs taken off the streets for good, by the records of removals"),
     ),
     table(
         "breeding",
@@ -122,6 +124,30 @@ TABLES = [
         "Tests between the programme's cities.",
         "city comparison indicator b",
         **_COMPARISON,
+    ),
+    table(
+        "worked_routes",
+        "The routes where the programme works against those where it does not, when both were last counted.",
+        "city indicator",
+        city=CITY,
+        indicator=code(
+            "`marked_share`, `adults_per_survey`, `dogs_per_km`, or `change` (adults per survey over those on the "
+            "same routes in from_month)"
+        ),
+        month=MONTH,
+        from_month=text("For `change`: the same calendar month of the first year with counts on both"),
+        worked=share("The value on the worked routes", where=_IS_SHARE),
+        worked_lower=limit("Lower 95% limit of worked"),
+        worked_upper=limit("Upper 95% limit of worked"),
+        worked_routes=count("Worked routes behind the value"),
+        comparison=share("The value on the comparison routes", where=_IS_SHARE),
+        comparison_lower=limit("Lower 95% limit of comparison"),
+        comparison_upper=limit("Upper 95% limit of comparison"),
+        comparison_routes=count("Comparison routes behind the value"),
+        ratio=number("worked divided by comparison. For `change`, the difference in their trends"),
+        lower=LOWER,
+        upper=UPPER,
+        verdict=code("`higher` or `lower` (worked against comparison), or `unclear`"),
     ),
     table(
         "routes",

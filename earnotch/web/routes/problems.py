@@ -30,6 +30,7 @@ def problems(request: Viewer) -> Response:
         city_settings=view.zones.settings(city),
         acceptances=view.problems.acceptances(),
         silences=view.problems.silences(),
+        events=view.problems.events(),
         is_register_complete=view.problems.is_register_complete(city),
     )
 
@@ -57,6 +58,13 @@ def accept(request: Manager) -> Response:
 def silence(request: Manager) -> Response:
     zone, first, last, cause = map(request.field, ("zone", "first", "last", "cause"))
     request.view.problems.declare_silence(request.city, zone or None, first, last, cause)
+    return _saved(request, cause, " ".join(filter(None, (request.city, zone, f"{first} – {last}"))), [request.city])
+
+
+@router.post("/problems/event")
+def event(request: Manager) -> Response:
+    zone, first, last, cause = map(request.field, ("zone", "first", "last", "cause"))
+    request.view.problems.declare_event(request.city, zone or None, first, last, cause)
     return _saved(request, cause, " ".join(filter(None, (request.city, zone, f"{first} – {last}"))), [request.city])
 
 

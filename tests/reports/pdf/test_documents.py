@@ -124,7 +124,7 @@ def test_the_brief_of_150_wards_fits_four_pages(programme):
     publish(cases.many_wards(programme), MONTH, only="council")
     brief = pages(out(programme, "Testpur-council.pdf"))
     assert len(brief) <= 4
-    assert "partial total" in brief[0] and "Zone by zone" in brief[1][:40]
+    assert "of that figure is predicted" in brief[0] and "Zone by zone" in brief[1][:40]
     assert "The full evaluation lists every zone" in " ".join(brief)
     assert min(filled(out(programme, "Testpur-council.pdf"))) > 0.5
 

@@ -10,6 +10,7 @@ from earnotch.reports.content.survey_terms import SurveyTerms
 from earnotch.reports.content.terms import Terms
 from earnotch.reports.pdf import documents, typesetting
 from earnotch.schemas.outputs import TABLES
+from tests.evaluation.cases import csv
 from tests.messages.test_language import language
 from tests.pseudo_language import latin_words
 from tests.reports import cases
@@ -26,6 +27,9 @@ def with_wards_and_a_map(programme):
     cases.draw_grid(programme, wards, across=7)
     programme.configure('[[city]]\nname = "Город"\nboundaries = "zones.geojson"\n', base=settings)
     cases.upload_city(programme, wards, "Город", seed=99)
+    walks = [(f"{year}{MONTH[4:]}-05", n) for year in (int(MONTH[:4]) - 1, int(MONTH[:4])) for n in range(4)]
+    rows = [(date, "Город", wards[n], n, 3, 20 - 4 * n, 20 + n, n < 2) for date, n in walks]
+    programme.upload("surveys/9.csv", csv("date,city,zone,route,km,marked,unmarked,worked", rows))
 
 
 def test_no_word_of_any_report_is_left_in_english(tmp_path, pseudo_language, monkeypatch):
