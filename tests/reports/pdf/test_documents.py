@@ -56,7 +56,7 @@ def test_the_demos_reports_and_workbook_agree_with_its_tables(demo):
     assert starts["Annex"] <= 7
     main, annex = " ".join(funder).split(" Annex ")
     assert all(words in annex and words not in main for words in ("SHA-256", "under other values of survival"))
-    assert "the arithmetic of Hiby et al. (2011) gives" in main and "No model can see three things" in main
+    assert "the arithmetic of Hiby et al. (2011) gives" in main and "only another kind of survey can show" in main
     assert not any(page.images for page in reader.pages), "charts are vector graphics"
 
     assert "взрослых безнадзорных собак" in pages(demo / "Demopur-council-ru.pdf")[0]
