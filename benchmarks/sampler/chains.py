@@ -1,6 +1,7 @@
 """NUTS for the continuous unknowns, in turn with Metropolis moves that make effects present or absent."""
 
 from functools import partial
+from itertools import count
 
 import jax
 import jax.numpy as jnp
@@ -16,14 +17,14 @@ _BLOCK = 50
 """Iterations that are compiled as one."""
 _WARM_UP_BLOCKS = 3
 _MOVES, _DEPTH, _ACCEPTANCE = 30, 6, 0.94
+_RULED_OUT = 15
+"""A difference of log densities."""
 
 
 def sample(density: Density, draws: int, seed: int) -> dict[str, Floats]:
-    """Chains by draws, for each of the model's figures. Half of the chains start with missed work, and half without."""
-    city, keys = density.city, (random.fold_in(random.key(seed), number) for number in range(10**6))
-    episodes = np.isin(np.arange(len(city.chance)), city.kinds_of_effect[2])
-    modes = [density.mode(1.0 * present) for present in (episodes & (city.chance > 0), city.chance == 1)]
-    states, step = [modes[chain % 2] for chain in range(CHAINS)], 0.1
+    """Chains by draws, for each of the model's figures."""
+    keys, modes = (random.fold_in(random.key(seed), number) for number in count()), _starts(density)
+    states, step = [modes[chain % len(modes)] for chain in range(CHAINS)], 0.1
     block, seen = jax.jit(partial(_block, density)), modes[:1]
     for _ in range(_WARM_UP_BLOCKS):
         coordinates, seen, steps = density.coordinates(seen), [], []
@@ -40,6 +41,15 @@ def sample(density: Density, draws: int, seed: int) -> dict[str, Floats]:
             blocks.append(figures | {"present": path.present})
         chains.append({name: np.concatenate([one[name] for one in blocks]) for name in blocks[0]})
     return {name: np.array([chain[name] for chain in chains]) for name in chains[0]}
+
+
+def _starts(density: Density) -> list[State]:
+    """The modes with missed work and without, the likelier first. One that the counts rule out would trap its chain."""
+    city = density.city
+    episodes = np.isin(np.arange(len(city.chance)), city.kinds_of_effect[2])
+    modes = [density.mode(1.0 * present) for present in (episodes & (city.chance > 0), city.chance == 1)]
+    modes.sort(key=lambda mode: mode[0])
+    return [state for potential, state in modes if potential < modes[0][0] + _RULED_OUT]
 
 
 def _block(

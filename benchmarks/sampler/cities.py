@@ -22,7 +22,6 @@ _SIZES = {
     "no_error": {},
     "ordinary": {},
     "teams_only": {},
-    "routes_only": {},
     "late_register": {"months": 48},
     "lost_year": {"lost": range(-24, -12)},
     "pups": {},
@@ -31,7 +30,6 @@ _SIZES = {
     "removal_recorded": {},
     "epidemic": {},
     "missed_with_study": {},
-    "new_observers": {},
     "small_wards": {"zones": 16, "months": 24},
 }
 CITIES = {name: replace(STUDY[name], **_SMALL | size) for name, size in _SIZES.items()}

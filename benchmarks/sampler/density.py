@@ -79,8 +79,8 @@ class Density:
     def effects(self, slab: Array, present: Array) -> Array:
         return present * (self.city.slab_mean + self.city.slab_sd * slab)
 
-    def mode(self, present: Floats) -> State:
-        """With the spreads at their usual values."""
+    def mode(self, present: Floats) -> tuple[float, State]:
+        """The least potential and where it is, with the spreads at their usual values."""
         size = len(self._guess)
 
         def objective(values: Floats) -> tuple[float, Floats]:
@@ -88,8 +88,8 @@ class Density:
             return float(value), np.append(np.where(self._is_spread, 0, rest), slab)
 
         start = np.append(self._guess, self._none)
-        found = minimize(objective, start, jac=True, method="L-BFGS-B", options={"maxiter": 1000}).x
-        return State(found[:size], found[size:], present)
+        found = minimize(objective, start, jac=True, method="L-BFGS-B", options={"maxiter": 1000})
+        return found.fun, State(found.x[:size], found.x[size:], present)
 
     def coordinates(self, states: list[State]) -> Coordinates:
         """From the mean Hessian over some states."""

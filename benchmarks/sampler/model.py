@@ -153,7 +153,7 @@ def _negative_binomial(found: Array, log_mean: Array, shape: Array) -> Array:
 
 def _other_surveys(city: Design, log_adults: Array) -> None:
     """`log_adults` is by zones, for the last month, the same a year before, and each survey's month."""
-    true, surveys = log_adults + numpyro.deterministic("f", effect("field")), city.records.surveys
+    true, surveys = log_adults + effect("field"), city.records.surveys
     numpyro.deterministic("log adults", logsumexp(true[0]))
     numpyro.deterministic("log change", logsumexp(true[0]) - logsumexp(true[1]))
     priors = {survey.method: getattr(PRIORS, survey.counts) for survey in surveys}

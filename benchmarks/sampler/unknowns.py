@@ -26,7 +26,8 @@ def spread(name: str, prior: Prior | None = None, shape: tuple[int, ...] = ()) -
 
 def effect(name: str, *shape: int) -> Array:
     """Non-centred, which suits those of which the counts say little."""
-    return getattr(PRIORS, name).mean + spread(name) * standard(name, *shape)
+    value = getattr(PRIORS, name).mean + spread(name) * standard(name, *shape)
+    return value if shape else numpyro.deterministic(f"value of {name}", value)
 
 
 def centred(name: str, *shape: int) -> tuple[Array, Array]:
