@@ -63,16 +63,16 @@ class Conditions:
         observers = _indicators(observed.observer, np.sort(named[np.argsort(-times, kind="stable")[:_MOST_OBSERVERS]]))
         is_route_share = observed.kind == ROUTE_SHARE
         contrast, self.stratum_variance = _strata(observed, records)
-        # Other eyes may have come for just the event's months, or for good.
+        # Other eyes may have come for just the event's months, or for good at some time within them.
         changes = [
             is_count & one.zones[observed.zone] & (observed.day < day)
             for one in events
             if one.cause == "observer"
-            for day in (one.start, one.stop)
+            for day in (one.start, (one.start + one.stop) / 2, one.stop)
         ]
         self.effects = {
             "worked": contrast[:, None][:, : int(contrast.any())],
-            "observer_event": np.array(changes, dtype=np.float64).reshape(len(changes), len(month)).T,
+            "observer_event": np.unique(np.reshape(changes, (len(changes), len(month))) * 1.0, axis=0).T,
             "teams": (observed.kind == TEAM_SHARE)[:, None] * 1.0,
             "round_odds": _indicators(round_, np.unique(round_[is_route_share])) * is_route_share[:, None],
             "season": _indicators(month % 12, np.unique(month[is_count] % 12)) * is_count[:, None],

@@ -66,6 +66,7 @@ CITIES = {
     "Untold": after_a_loss(),
     "Declared": after_a_loss(),
     "New eyes": after_a_loss(),
+    "New eyes as asked": after_a_loss(),
     "Named": after_a_loss("First"),
     "Recorded": after_a_loss("First") | {"removals": "date,count\n2023-02-15,600\n"},
     "Notched removed": PLAIN | {"removals": "date,zone,count,marked,reason\n2023-12-05,A,100,100,court order\n"},
@@ -83,6 +84,7 @@ SETTINGS = "".join(
         '[[city]]\nname = "Listed"\nzones = ["A", "B", "C"]\n',
         _EVENT.format("Declared", "removal"),
         _EVENT.format("New eyes", "observer"),
+        _EVENT.format("New eyes as asked", "observer").replace("2023-02", "2022-11").replace("2023-03", "2023-05"),
         _EVENT.format("Plain", "epidemic").replace("2023", "2010") + 'zones = ["Nowhere"]\n',
         *(_AREA.format("Streets", zone, km) for zone, km in zip("ABCD", (20, 20, 60, 10), strict=True)),
         *(_AREA.format("Street count", zone, 20) for zone in "AB"),
@@ -194,9 +196,10 @@ def test_a_loss_that_is_declared_recorded_or_seen_by_one_observer_is_found(resul
     )
 
 
-def test_new_observers_that_are_declared_are_not_asked_about(results):
-    assert not {"unexplained_drop", "sudden_fall", "observer_jump"} & checks(results, "New eyes").keys()
-    assert change(results, "New eyes")["ratio"] > change(results, "Declared")["ratio"] + 0.05
+@pytest.mark.parametrize("city", ["New eyes", "New eyes as asked"])
+def test_new_observers_that_are_declared_are_not_asked_about(results, city):
+    assert not {"unexplained_drop", "sudden_fall", "observer_jump"} & checks(results, city).keys()
+    assert change(results, city)["ratio"] > change(results, "Declared")["ratio"] + 0.05
 
 
 def test_removals_take_dogs_and_marks_off_and_adoptions_take_marks_off_once(results):
