@@ -1,3 +1,3 @@
 """Roaming dog population estimates from the records of sterilisation programmes."""
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
