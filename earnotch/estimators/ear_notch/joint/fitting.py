@@ -96,8 +96,10 @@ def _nesting(model: Model) -> Nesting:
 
 
 def _is_settled(moved: Floats, city: Ints, steps: int) -> bool:
+    if steps < _FEWEST_STEPS:
+        return False
     if 2 * steps < _MOST_STEPS:
-        return bool(steps >= _FEWEST_STEPS and moved.max() < _SETTLED)
+        return bool(moved.max() < _SETTLED)
     return bool(moved[city].max() < _CITY_SETTLED and moved.max() < _ZONES_SETTLED)
 
 
